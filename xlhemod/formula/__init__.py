@@ -1,0 +1,1 @@
+"""Text becomes an expression tree; a tree becomes NumPy values or an Excel formula."""

@@ -1,0 +1,133 @@
+"""Trees become one list of steps in which nothing is worked out twice.
+
+Each step knows what it varies with. Constants are folded at once; the rest are evaluated on arrays whose axes
+are (cycle, time in state, row), so NumPy's broadcasting makes each result no larger than it needs to be.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhemod.formula.functions import FUNCTIONS
+from xlhemod.formula.lookup import DataTable, Finder, shown
+from xlhemod.formula.numerics import is_text, missing
+from xlhemod.formula.tree import LookUp, Name, Node, Number, Text, Value
+
+ROW, CYCLE, CLOCK = 1, 2, 4
+
+
+class Step(NamedTuple):
+    name: str
+    compute: Callable[..., Value] | None
+    args: tuple[int, ...]
+    varies: int
+    origin: object
+
+
+class Graph:
+    def __init__(self, tables: Mapping[str, DataTable]) -> None:
+        self.steps: list[Step] = []
+        self.constants: dict[int, Value] = {}
+        self._tables = tables
+        self._known: dict[Hashable, int] = {}
+
+    def variable(self, name: Hashable, varies: int) -> int:
+        return self._intern(("variable", name), Step("variable", None, (), varies, None))
+
+    def constant(self, value: float | str) -> int:
+        index = self._intern(("constant", repr(value)), Step("constant", None, (), 0, None))
+        self.constants[index] = np.str_(value) if isinstance(value, str) else np.float64(value)
+        return index
+
+    def add(self, node: Node, scope: Mapping[str, int], origin: object = None) -> int:
+        """`scope` gives the step for each name; `origin` comes back from `blame`."""
+        if isinstance(node, Number | Text):
+            return self.constant(node.value)
+        if isinstance(node, Name):
+            return scope[node.name]
+        args = [self.add(arg, scope, origin) for arg in node.args]
+        if isinstance(node, LookUp):
+            return self._compute("look_up", self._tables[node.table].finder(node), args, origin)
+        return self.apply(node.function, args, origin)
+
+    def apply(self, function: str, args: list[int], origin: object = None) -> int:
+        if function == "ifelse" and args[0] in self.constants and not missing(self.constants[args[0]]):
+            return args[1] if self.constants[args[0]] else args[2]
+        if function == "dispatch_strategy" and args[0] in args[1::2]:
+            return args[2::2][args[1::2].index(args[0])]
+        if function == "*" and self.constants.get(args[1]) == 1:
+            return args[0]
+        return self._compute(function, FUNCTIONS[function].numpy, args, origin)
+
+    def needed(self, outputs: Iterable[int]) -> list[int]:
+        """All that the outputs rest on, themselves included, in an order in which it can be worked out."""
+        found, pending = set[int](), list(outputs)
+        while pending:
+            index = pending.pop()
+            if index not in found:
+                found.add(index)
+                pending.extend(self.steps[index].args)
+        return sorted(found)
+
+    def evaluate(self, indices: Iterable[int], values: dict[int, Value]) -> None:
+        """Fill in `values`, which must hold the constants and the variables."""
+        with np.errstate(all="ignore"):
+            for index in indices:
+                _, compute, args, varies, _ = self.steps[index]
+                if compute and varies:
+                    values[index] = compute(*[values[arg] for arg in args])
+
+    def values(self, outputs: Iterable[int], variables: Mapping[int, Value]) -> dict[int, Value]:
+        values = {**self.constants, **variables}
+        self.evaluate(self.needed(outputs), values)
+        return values
+
+    def blame(self, index: int, point: Mapping[int, Value]) -> tuple[object, str] | None:
+        """Where and why a step has no finite value when each variable has one value. None if a constant is to blame."""
+        values = self.values([index], point)
+        while True:
+            name, compute, args, _, origin = self.steps[index]
+            if compute is None:
+                return None
+            suspects = args
+            if name == "ifelse" and not missing(values[args[0]]):
+                suspects = (args[1] if values[args[0]] else args[2],)
+            faulty = [arg for arg in suspects if is_faulty(values[arg]) and not self._typed_infinity(arg)]
+            if not faulty:
+                return origin, _reason(name, compute, [values[arg] for arg in args])
+            index = faulty[0]
+
+    def _typed_infinity(self, index: int) -> bool:
+        return self.steps[index].name == "constant" and bool(np.isinf(self.constants[index]))
+
+    def _compute(self, name: str, compute: Callable[..., Value], args: list[int], origin: object) -> int:
+        varies = 0
+        for arg in args:
+            varies |= self.steps[arg].varies
+        index = self._intern((compute, *args), Step(name, compute, tuple(args), varies, origin))
+        if not varies and index not in self.constants:
+            with np.errstate(all="ignore"):
+                self.constants[index] = np.asarray(compute(*[self.constants[arg] for arg in args]))[()]
+        return index
+
+    def _intern(self, key: Hashable, step: Step) -> int:
+        if key not in self._known:
+            self._known[key] = len(self.steps)
+            self.steps.append(step)
+        return self._known[key]
+
+
+def is_faulty(value: Value) -> bool:
+    return bool(np.any(missing(value)) if is_text(value) else not np.all(np.isfinite(value)))
+
+
+def _reason(name: str, compute: Callable[..., Value], args: list[Value]) -> str:
+    if isinstance(compute, Finder):
+        return compute.explain(*args)
+    if name == "dispatch_strategy":
+        return f"dispatch_strategy has no value for {shown(args[0])}; add one"
+    function = FUNCTIONS[name]
+    parts = [shown(arg) for arg in args[bool(function.implicit) :]]
+    written = f"{name}({', '.join(parts)})" if name.isidentifier() else f" {name} ".join(parts)
+    return f"{written} has no value; it needs {function.needs or 'smaller numbers'}"

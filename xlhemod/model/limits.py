@@ -1,0 +1,13 @@
+"""Sizes past which a model is refused at once rather than left to exhaust the computer."""
+
+MAX_FILE_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_CELLS = 3_000_000
+MAX_PARAMETERS = 10_000
+MAX_STATES = 1_000
+MAX_STRATEGIES = 100
+MAX_VARIANTS = 2_000
+MAX_CYCLES = 50_000
+MAX_DRAWS = 10_000_000
+# Numbers kept for a report: a trace's cells, or the draws of all parameters and results.
+MAX_KEPT_NUMBERS = 300_000_000

@@ -1,0 +1,76 @@
+"""Put a model's parameters into a graph, each after those that it uses."""
+
+from collections.abc import Collection, Mapping
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from xlhemod.formula.graph import CLOCK, CYCLE, ROW, Graph
+from xlhemod.formula.numerics import missing
+from xlhemod.formula.tree import CYCLE_LENGTH, MODEL_TIME, STATE_TIME, STRATEGY, Node, Value, names
+from xlhemod.model.structure import Entry, Model
+
+
+def definitions(model: Model) -> dict[str, Entry]:
+    """Every name that has an expression. The cycle length is one: it may use parameters, and they may use it."""
+    entries = {name: parameter.value for name, parameter in model.parameters.items()}
+    return entries | {CYCLE_LENGTH.name: model.settings["Cycle length"]}
+
+
+def in_order(entries: Mapping[str, Entry]) -> list[str]:
+    """Raises graphlib.CycleError on a circle."""
+    uses = {name: [used for used in names(entry.tree) if used in entries] for name, entry in entries.items()}
+    return list(TopologicalSorter(uses).static_order())
+
+
+class Scopes:
+    """The parameters as steps of one graph, for each strategy.
+
+    Those in `given` take a value per row instead of their expression. Where `partly` is set, a row may hold NaN,
+    and the expression then holds for that row.
+    """
+
+    def __init__(self, model: Model, given: Collection[str] = (), partly: bool = False) -> None:
+        self.graph = Graph(model.tables)
+        self.cycle = self.graph.variable(MODEL_TIME, CYCLE)
+        self.clock = self.graph.variable(STATE_TIME, CLOCK)
+        self._inputs = {name: self.graph.variable(name, ROW) for name in given}
+        self._masks = {name: self.graph.variable((name, "given"), ROW) for name in given if partly}
+        entries = definitions(model)
+        ordered = [(name, entries[name]) for name in in_order(entries)]
+        self.by_strategy = [self._scope(strategy, ordered) for strategy in model.strategy_names or [""]]
+
+    def add(self, entry: Entry, strategy: int = 0) -> int:
+        return self.graph.add(entry.tree, self.by_strategy[strategy], entry.address)
+
+    def variables(self, given: Mapping[str, Value]) -> dict[int, Value]:
+        values = {step: given[name] for name, step in self._inputs.items()}
+        return values | {step: 1.0 - missing(given[name]) for name, step in self._masks.items()}
+
+    def first_cycle(self, given: Mapping[str, Value] | None = None) -> dict[int, Value]:
+        return self.variables(given or {}) | {self.cycle: np.float64(1), self.clock: np.float64(1)}
+
+    def evaluate(self, tree: Node, given: Mapping[str, Value] | None = None, strategy: int = 0) -> Value:
+        """The value in the first cycle."""
+        step = self.graph.add(tree, self.by_strategy[strategy])
+        if step in self.graph.constants:
+            return self.graph.constants[step]
+        return self.graph.values([step], self.first_cycle(given))[step]
+
+    def varies_with(self, tree: Node) -> list[str]:
+        steps = {self.graph.add(tree, scope) for scope in self.by_strategy}
+        axes = {MODEL_TIME.name: CYCLE, STATE_TIME.name: CLOCK}
+        found = [name for name, axis in axes.items() if any(self.graph.steps[step].varies & axis for step in steps)]
+        return [*found, STRATEGY.name] if len(steps) > 1 else found
+
+    def _scope(self, strategy: str, ordered: list[tuple[str, Entry]]) -> dict[str, int]:
+        graph = self.graph
+        scope = {MODEL_TIME.name: self.cycle, STATE_TIME.name: self.clock, STRATEGY.name: graph.constant(strategy)}
+        for name, entry in ordered:
+            if name in self._inputs and name not in self._masks:
+                scope[name] = self._inputs[name]
+                continue
+            scope[name] = graph.add(entry.tree, scope, entry.address)
+            if name in self._masks:
+                scope[name] = graph.apply("ifelse", [self._masks[name], self._inputs[name], scope[name]])
+        return scope

@@ -1,0 +1,120 @@
+"""The model. Every name in its trees is a parameter's exact name or one of the variables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from xlhemod.formula.lookup import DataTable
+from xlhemod.formula.tree import Node, Value
+from xlhemod.model.problems import Address, Problem
+
+COST = "Cost"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An expression and the cell that it came from."""
+
+    tree: Node
+    address: Address
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`form` is a key of FORMS. One that is `centred` is fitted to the row's Value, and so moves with it."""
+
+    form: str
+    arguments: Mapping[str, Node]
+    address: Address
+    centred: bool = False
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    value: Entry
+    distribution: Distribution | None = None
+    low: Entry | None = None
+    high: Entry | None = None
+    type_label: str = ""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    is_complement: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A column of amounts. `Cost: drugs` and `Cost` share the total `Cost`. `rate` is the yearly discount rate."""
+
+    name: str
+    total: str
+    rate: Entry | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    name: str
+    start: Entry
+    amounts: Mapping[str, Entry]
+    share: Entry | None = None
+    clock_limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    """`source` and `target` are positions in the list of states."""
+
+    source: int
+    target: int
+    probability: Entry
+    amounts: Mapping[str, Entry]
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    states: tuple[State, ...]
+    moves: tuple[Move, ...]
+    one_off: Mapping[str, Entry]
+    notes: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def partitioned(self) -> bool:
+        return self.states[0].share is not None
+
+    def entries(self) -> Iterator[Entry]:
+        yield from self.one_off.values()
+        for state in self.states:
+            yield from filter(None, (state.start, state.share, *state.amounts.values()))
+        for move in self.moves:
+            yield from (move.probability, *move.amounts.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Without `strategies` it is a list of inputs alone, and `missing` says what a full run needs."""
+
+    name: str
+    parameters: Mapping[str, Parameter]
+    settings: Mapping[str, Entry]
+    strategies: tuple[Strategy, ...] = ()
+    outcomes: tuple[Outcome, ...] = ()
+    state_notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    tables: Mapping[str, DataTable] = field(default_factory=dict)
+    samples: Mapping[str, Value] = field(default_factory=dict)
+    missing: tuple[str, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+    @property
+    def strategy_names(self) -> list[str]:
+        return [strategy.name for strategy in self.strategies]
+
+    @property
+    def state_names(self) -> list[str]:
+        return [state.name for state in self.strategies[0].states] if self.strategies else []
+
+    @property
+    def totals(self) -> list[str]:
+        return list(dict.fromkeys(outcome.total for outcome in self.outcomes))
+
+    def discount_rate(self, outcome: Outcome) -> Entry:
+        return outcome.rate or self.settings["Discount costs" if outcome.total == COST else "Discount outcomes"]
