@@ -61,7 +61,8 @@ _TABLE = (
     _test("|", "x, y", lambda x, y: np.maximum(n.truth(x), n.truth(y)), "OR({x?},{y?})"),
     _test("!", "x", lambda x: 1 - n.truth(x), "NOT({x?})"),
     Function("ifelse", "test, yes, no", n.ifelse, "IF({test?},{yes},{no})"),
-    Function("dispatch_strategy", "...", n.dispatch, "NA()", "a value for every strategy"),
+    # Both back ends pick the strategy's own branch first, so these forms are for a strategy that has none.
+    Function("dispatch_strategy", "...", lambda strategy: np.nan, "NA()", "a value for every strategy"),
     Function("exp", "x", np.exp, "EXP({x})", "a number below 709"),
     Function("log", "x", np.log, "LN({x})", "a number above 0"),
     Function("log10", "x", np.log10, "LOG10({x})", "a number above 0"),
@@ -134,7 +135,9 @@ _TABLE = (
     ),
     Function("combine_probs", "...", n.combine_probs, "1-PRODUCT({1-...})", "probabilities from 0 to 1"),
     Function(
-        "rescale_discount_rate", "x, from, to", lambda x, over, to: n.power(1 + x, to / over) - 1,
+        "rescale_discount_rate",
+        "x, from, to",
+        lambda x, over, to: n.power(1 + x, to / over) - 1,
         "(1+{x})^({to}/{from})-1",
     ),
     Function(

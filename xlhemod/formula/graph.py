@@ -54,8 +54,10 @@ class Graph:
     def apply(self, function: str, args: list[int], origin: object = None) -> int:
         if function == "ifelse" and args[0] in self.constants and not missing(self.constants[args[0]]):
             return args[1] if self.constants[args[0]] else args[2]
-        if function == "dispatch_strategy" and args[0] in args[1::2]:
-            return args[2::2][args[1::2].index(args[0])]
+        if function == "dispatch_strategy":
+            if args[0] in args[1::2]:
+                return args[2::2][args[1::2].index(args[0])]
+            args = args[:1]
         if function == "*" and self.constants.get(args[1]) == 1:
             return args[0]
         return self._compute(function, FUNCTIONS[function].numpy, args, origin)

@@ -21,7 +21,9 @@ def gives_text(node: Node, text_names: Collection[str], tables: Mapping[str, Dat
         for key, text in zip(node.keys, texts, strict=True):
             if text != is_text(columns[key]):
                 held, given = ("numbers", "text") if text else ("text", "a number")
-                raise FormulaError(f"{key} in {node.table} holds {held}, but look_up gives it {given}; make them match.")
+                raise FormulaError(
+                    f"{key} in {node.table} holds {held}, but look_up gives it {given}; make them match."
+                )
         return is_text(columns[str(node.column)])
     if node.function in ("==", "!=") and len(set(texts)) == 1:
         return False

@@ -40,7 +40,7 @@ class Finder:
         if math.prod(shape) > _MAX_COMBINATIONS:
             raise FormulaError(f"the keys of {table.name} have too many combinations; look up by fewer keys.")
         places = tuple(np.searchsorted(levels, table.columns[key]) + 1 for key, levels in self._axes())
-        flat = np.ravel_multi_index(places, shape)
+        flat: Value = np.ravel_multi_index(places, shape)
         order = np.argsort(flat, kind="stable")
         self._refuse_repeats(flat, order)
         self._values = table.columns[column][order]

@@ -72,10 +72,6 @@ def ifelse(test: Value, yes: Value, no: Value) -> Value:
     return only_if(~np.isnan(test), np.where(test != 0, yes, no))
 
 
-def dispatch(strategy: Value, *cases: Value) -> Value:
-    return dict(zip(map(str, cases[::2]), cases[1::2], strict=True)).get(str(strategy), np.nan)
-
-
 def fold(combine: Callable[[Value, Value], Value]) -> Callable[..., Value]:
     return lambda *values: reduce(combine, values)
 

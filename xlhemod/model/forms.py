@@ -116,7 +116,9 @@ FORMS = {
         "Dirichlet",
         "count",
         None,
-        Rule("count >= 0 & count + rest > 0", "a count of {count} cannot be used; counts are 0 or more, and not all 0."),
+        Rule(
+            "count >= 0 & count + rest > 0", "a count of {count} cannot be used; counts are 0 or more, and not all 0."
+        ),
     ),
 }
 

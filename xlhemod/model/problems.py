@@ -88,6 +88,14 @@ class Findings:
         except ModelError as error:
             self.errors += error.problems
 
+    @contextmanager
+    def fatal(self) -> Iterator[None]:
+        """A refusal in the block ends the reading, but the problems found before it are not lost."""
+        try:
+            yield
+        except ModelError as error:
+            raise ModelError([*self.errors, *error.problems]) from None
+
     def raise_errors(self) -> None:
         if self.errors:
             raise ModelError(self.errors)

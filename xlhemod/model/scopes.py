@@ -7,7 +7,7 @@ import numpy as np
 
 from xlhemod.formula.graph import CLOCK, CYCLE, ROW, Graph
 from xlhemod.formula.numerics import missing
-from xlhemod.formula.tree import CYCLE_LENGTH, MODEL_TIME, STATE_TIME, STRATEGY, Node, Value, names
+from xlhemod.formula.tree import COMPLEMENT, CYCLE_LENGTH, MODEL_TIME, STATE_TIME, STRATEGY, Node, Value, names
 from xlhemod.model.structure import Entry, Model
 
 
@@ -66,6 +66,8 @@ class Scopes:
     def _scope(self, strategy: str, ordered: list[tuple[str, Entry]]) -> dict[str, int]:
         graph = self.graph
         scope = {MODEL_TIME.name: self.cycle, STATE_TIME.name: self.clock, STRATEGY.name: graph.constant(strategy)}
+        # The engine never evaluates C; this lets a cell that holds it be asked what else it varies with.
+        scope[COMPLEMENT.name] = graph.constant(0.0)
         for name, entry in ordered:
             if name in self._inputs and name not in self._masks:
                 scope[name] = self._inputs[name]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from xlhemod.formula.lookup import DataTable
 from xlhemod.formula.tree import Node, Value
@@ -39,6 +40,11 @@ class Parameter:
     type_label: str = ""
     notes: Mapping[str, str] = field(default_factory=dict)
     is_complement: bool = False
+
+    def uncertainty(self) -> Iterator[Entry]:
+        yield from filter(None, (self.low, self.high))
+        if self.distribution:
+            yield from (Entry(tree, self.distribution.address) for tree in self.distribution.arguments.values())
 
 
 @dataclass(frozen=True)
@@ -103,6 +109,7 @@ class Model:
     samples: Mapping[str, Value] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    sources: tuple[Path, ...] = ()
 
     @property
     def strategy_names(self) -> list[str]:
@@ -115,6 +122,14 @@ class Model:
     @property
     def totals(self) -> list[str]:
         return list(dict.fromkeys(outcome.total for outcome in self.outcomes))
+
+    def entries(self) -> Iterator[Entry]:
+        yield from self.settings.values()
+        yield from (outcome.rate for outcome in self.outcomes if outcome.rate)
+        for parameter in self.parameters.values():
+            yield from (parameter.value, *parameter.uncertainty())
+        for strategy in self.strategies:
+            yield from strategy.entries()
 
     def discount_rate(self, outcome: Outcome) -> Entry:
         return outcome.rate or self.settings["Discount costs" if outcome.total == COST else "Discount outcomes"]

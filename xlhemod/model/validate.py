@@ -64,19 +64,13 @@ def text_parameters(model: Model, findings: Findings) -> set[str]:
     return texts
 
 
-def _uncertainty(parameter: Parameter) -> Iterator[Entry]:
-    yield from filter(None, (parameter.low, parameter.high))
-    if distribution := parameter.distribution:
-        yield from (Entry(tree, distribution.address) for tree in distribution.arguments.values())
-
-
 def _numeric_entries(model: Model) -> Iterator[Entry]:
     yield from (entry for name, entry in model.settings.items() if SETTINGS[name].valid)
     yield from (outcome.rate for outcome in model.outcomes if outcome.rate)
     for strategy in model.strategies:
         yield from strategy.entries()
     for parameter in model.parameters.values():
-        yield from _uncertainty(parameter)
+        yield from parameter.uncertainty()
         if parameter.distribution or parameter.low or parameter.name in model.samples:
             yield parameter.value
 
@@ -110,7 +104,7 @@ def _is_steady(entry: Entry, base: Scopes, findings: Findings, what: str, banned
 
 def _check_parameter(parameter: Parameter, base: Scopes, findings: Findings, replaced: bool) -> None:
     # A parameter without a value is a problem only where it is used, as a branch that is not taken may hold it.
-    for entry in _uncertainty(parameter):
+    for entry in parameter.uncertainty():
         steady = _is_steady(entry, base, findings, "a distribution or a range", (*_TIMES, STRATEGY.name))
         if not steady or not (isinstance(entry.tree, Number) or _has_value(entry, base, findings)):
             return

@@ -1,0 +1,24 @@
+"""A short code that changes with anything the results rest on, and not with layout, notes or file format."""
+
+import hashlib
+from collections.abc import Iterator
+
+from xlhemod.formula.unparse import unparse
+from xlhemod.model.structure import Model
+
+
+def _facts(model: Model) -> Iterator[object]:
+    labels = {model.settings[name] for name in ("Title", "Currency") if model.settings[name].address.cell}
+    yield from (unparse(entry.tree) for entry in model.entries() if entry not in labels and unparse(entry.tree) != '""')
+    for name, parameter in model.parameters.items():
+        yield name, parameter.distribution and (parameter.distribution.form, parameter.distribution.group)
+    for strategy in model.strategies:
+        yield strategy.name, list(strategy.one_off)
+        yield [(state.name, state.clock_limit, list(state.amounts)) for state in strategy.states]
+        yield [(move.source, move.target, list(move.amounts)) for move in strategy.moves]
+    for columns in (*(table.columns for table in model.tables.values()), model.samples):
+        yield [(name, column.tolist()) for name, column in columns.items()]
+
+
+def fingerprint(model: Model) -> str:
+    return hashlib.sha256(repr(list(_facts(model))).encode()).hexdigest()[:12]

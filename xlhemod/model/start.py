@@ -1,0 +1,14 @@
+"""Whether a strategy's Start column holds head counts, which are scaled, or shares, which must sum to 1."""
+
+from xlhemod.model.complement import has_complement
+from xlhemod.model.scopes import Scopes
+from xlhemod.model.structure import Model
+
+
+def starts_with_head_counts(model: Model, base: Scopes, strategy: int) -> bool:
+    """Decided on the base case, so that no draw can turn a wrong sum into a head count."""
+    trees = [state.start.tree for state in model.strategies[strategy].states]
+    if any(map(has_complement, trees)):
+        return False
+    starts = [float(base.evaluate(tree, strategy=strategy)) for tree in trees]
+    return sum(starts) >= 2 and (max(starts) > 1 or all(start in (0, 1) for start in starts))

@@ -1,0 +1,1 @@
+"""Files become cells, and cells become a Model."""

@@ -1,0 +1,157 @@
+"""Cells become a Model here: each sheet's reader in turn, then the checks."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from xlhemod.formula.hints import listing, match, suggest
+from xlhemod.formula.tree import Number, Text
+from xlhemod.model.problems import Address, Findings, refusal
+from xlhemod.model.settings import SETTINGS, effect_name, text_setting
+from xlhemod.model.structure import COST, Entry, Model, Outcome
+from xlhemod.model.validate import validate
+from xlhemod.read import layout
+from xlhemod.read.cells import Book, Cell, cell_value
+from xlhemod.read.complements import settle_blanks
+from xlhemod.read.data_tables import read_samples
+from xlhemod.read.expressions import Expressions
+from xlhemod.read.inputs import is_name_alone, read_parameters, rows_by_name
+from xlhemod.read.markov import MarkovReader, Tables, strategy_rows
+from xlhemod.read.outcomes import meaning
+from xlhemod.read.settings import OWN_RATE, read_settings, setting_cells, setting_name
+from xlhemod.read.tables import Row, Table, find_table
+
+
+@dataclass(frozen=True)
+class Override:
+    """A new Value for a parameter or a setting, and where it was asked for."""
+
+    name: str
+    cell: Cell
+
+    @classmethod
+    def typed(cls, name: str, value: str | float) -> "Override":
+        return cls(name, Cell(cell_value(value), Address(f"--set {name}")))
+
+
+def optional_table(book: Book, wanted: layout.Layout, findings: Findings) -> Table | None:
+    if (sheet := book.find(*wanted.names)) and sheet.rows:
+        with findings.at(sheet.address):
+            return find_table(sheet, wanted, findings)
+    return None
+
+
+def inputs_table(book: Book, findings: Findings) -> Table:
+    sheet = book.find(*layout.INPUTS.names)
+    if sheet is None:
+        found = f"it has {listing(book.sheet_names)}" if book.sheet_names else "it has no tables at all"
+        raise refusal(
+            book.name,
+            f"there is no Model Inputs sheet (or model_inputs.csv); {found}. Add one, or start from New model.",
+        )
+    return find_table(sheet, layout.INPUTS, findings)
+
+
+def assemble(book: Book, overrides: Collection[Override], findings: Findings) -> Model:
+    """Problems are left in `findings`, and the model is as whole as they allow. Raises ModelError if it is not."""
+    reader = Expressions(book, findings)
+    others = (layout.STATES, layout.TRANSITIONS, layout.STRATEGIES, layout.SETTINGS)
+    states, transitions, strategies, settings = (optional_table(book, wanted, findings) for wanted in others)
+    with findings.fatal():
+        rows = rows_by_name(inputs_table(book, findings), findings)
+        cells = setting_cells(settings, findings)
+        _apply(overrides, rows, cells, findings)
+        tables = Tables(states, transitions, strategies) if states and transitions else None
+        options = strategy_rows(tables, findings) if tables else {}
+        reader.know(rows, options)
+        sheet = book.find(*layout.SAMPLES.names)
+        samples = read_samples(sheet, list(rows), reader.literals, findings) if sheet else {}
+        parameters = read_parameters(rows, samples, reader)
+        values, silent = read_settings(cells, parameters, reader)
+        if samples and "Draws" in silent:
+            values["Draws"] = Entry(Number(len(next(iter(samples.values())))), Address(layout.SAMPLES.name))
+        model = Model(book.name, parameters, values, samples=samples)
+        if tables:
+            model = _with_markov(model, MarkovReader(tables, reader), options, cells, reader)
+            _check_essentials(model, silent, settings, findings)
+        else:
+            missing = {
+                "a States sheet": not states,
+                "a Transitions sheet": not transitions,
+                "Cycles in Settings": "Cycles" in silent,
+            }
+            model = replace(model, missing=tuple(what for what, absent in missing.items() if absent))
+    model = settle_blanks(model, [name for name, row in rows.items() if is_name_alone(row)], findings)
+    model = validate(replace(model, tables=reader.data.tables), findings)
+    return replace(model, warnings=tuple(dict.fromkeys(findings.warnings)), sources=tuple(book.sources))
+
+
+def _apply(
+    overrides: Collection[Override], rows: dict[str, Row], settings: dict[str, Cell], findings: Findings
+) -> None:
+    for override in overrides:
+        name, cell = override.name, override.cell
+        setting = setting_name(name)
+        parameter = name if name in rows else None if setting == name else match(name, rows)
+        if cell.blank:
+            findings.error(cell.address, f"give {name} a value, as in {name}=0.5.")
+        elif parameter:
+            rows[parameter].filled_in["Value"] = cell
+            if "(" in rows[parameter]["Distribution"].text:
+                findings.warn(
+                    cell.address,
+                    f"this changes the base case alone; the PSA still draws {parameter} from its Distribution.",
+                )
+        elif setting:
+            settings[setting] = cell
+        else:
+            cure = suggest(name, [*rows, *SETTINGS], "name a row of Model Inputs or a setting.")
+            findings.error(cell.address, f"{name} is neither a parameter nor a setting; {cure}")
+
+
+def _with_markov(
+    model: Model,
+    markov: MarkovReader,
+    options: Mapping[str, Row | None],
+    cells: Mapping[str, Cell],
+    reader: Expressions,
+) -> Model:
+    strategies = markov.read(options)
+    outcomes = markov.outcomes.found
+    if not any(outcome.total == COST for outcome in outcomes.values()):
+        reader.findings.warn(Address(layout.STATES.name), "there is no Cost column, so every cost is 0.")
+        outcomes[COST] = Outcome(COST, COST)
+    for setting, cell in cells.items():
+        if own := OWN_RATE.fullmatch(setting):
+            if name := match(meaning(own[1])[0].name, outcomes):
+                outcomes[name] = replace(outcomes[name], rate=reader.entry(cell))
+            else:
+                reader.findings.error(
+                    cell.address, f"there is no outcome {own[1]} to discount; name {listing(outcomes, 'or')}."
+                )
+    ordered = sorted(outcomes.values(), key=lambda outcome: outcome.total != COST)
+    notes = {name: row.notes for name, row in markov.states.items()}
+    model = replace(model, strategies=strategies, outcomes=tuple(ordered), state_notes=notes)
+    if effect := match(meaning(text_setting(model, "Effect"))[0].name, model.totals):
+        model = replace(
+            model, settings={**model.settings, "Effect": replace(model.settings["Effect"], tree=Text(effect))}
+        )
+    return model
+
+
+def _check_essentials(model: Model, silent: Collection[str], settings: Table | None, findings: Findings) -> None:
+    at = settings.heading("Setting").address if settings else Address(layout.SETTINGS.name)
+    if "Cycles" in silent:
+        findings.error(at, "the horizon is not set; add a row Cycles to Settings, with the number of cycles to run.")
+    for name in ("Discount costs", "Discount outcomes"):
+        if name in silent:
+            findings.warn(at, f"{name} is not set, so nothing is discounted there; set it, to 0 if that is meant.")
+    effects = [total for total in model.totals if total != COST]
+    if effect_name(model) not in effects:
+        cure = (
+            f"set Effect in Settings to {listing(effects, 'or')}"
+            if effects
+            else "add a Utility or Alive column to States"
+        )
+        chosen = text_setting(model, "Effect")
+        fault = f"{chosen} is not an outcome" if chosen else "there is no QALY or LY outcome to compare"
+        findings.error(model.settings["Effect"].address if chosen else at, f"{fault}; {cure}.")

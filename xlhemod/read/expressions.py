@@ -1,0 +1,109 @@
+"""Turn a cell into an Entry whose names are all known."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from xlhemod.formula.hints import listing, match, suggest
+from xlhemod.formula.parse import parse
+from xlhemod.formula.tree import (
+    BROKEN,
+    COMPLEMENT,
+    ONE,
+    STRATEGY,
+    VARIABLES,
+    ZERO,
+    Call,
+    FormulaError,
+    LookUp,
+    Name,
+    Node,
+    Number,
+    Text,
+    rewrite,
+)
+from xlhemod.model.complement import has_complement, split
+from xlhemod.model.problems import Findings
+from xlhemod.model.structure import Entry
+from xlhemod.read.cells import Book, Cell
+from xlhemod.read.data_tables import DataTables
+from xlhemod.read.literals import Literals, is_none
+
+OLD_VARIABLES = {"markov_cycle": "model_time", "state_cycle": "state_time"}
+_CONSTANTS = {"pi": Number(3.141592653589793), "T": ONE, "F": ZERO, "true": ONE, "false": ZERO}
+
+
+class Expressions:
+    def __init__(self, book: Book, findings: Findings) -> None:
+        self.book, self.findings = book, findings
+        self.literals = Literals(book)
+        self.data = DataTables(book, self.literals)
+        self.strategies: list[str] = []
+        self._parameters: dict[str, None] = {}
+
+    def know(self, parameters: Iterable[str], strategies: Iterable[str]) -> None:
+        self._parameters, self.strategies = dict.fromkeys(parameters), list(strategies)
+
+    def entry(self, cell: Cell, may_be_complement: bool = False) -> Entry | None:
+        """None for a cell that holds nothing. A cell with a problem is noted, and becomes BROKEN."""
+        if is_none(cell) and cell.text not in self._parameters:
+            return None
+        with self.findings.at(cell.address):
+            tree = self.tree(cell)
+            if may_be_complement:
+                split(tree)
+            elif has_complement(tree):
+                raise FormulaError("C means the complement, which only a Probability, Start or Share can be.")
+            return Entry(tree, cell.address)
+        return Entry(BROKEN, cell.address)
+
+    def tree(self, cell: Cell) -> Node:
+        if cell.formula:
+            self._check_saved(cell)
+        if isinstance(cell.value, str) and cell.value in self._parameters:
+            return Name(cell.value)
+        number = self.literals.number(cell)
+        return self.bind(parse(cell.text)) if number is None else Number(number)
+
+    def _check_saved(self, cell: Cell) -> None:
+        if cell.value is None:
+            raise FormulaError("this formula has no saved value; open the workbook in Excel and save it.")
+        if any(character.isalpha() for character in cell.formula or ""):
+            self.findings.warn(cell.address, "this Excel formula keeps its saved value; it will not vary in the PSA.")
+
+    def bind(self, tree: Node) -> Node:
+        return rewrite(tree, self._bind_one)
+
+    def _bind_one(self, node: Node) -> Node:
+        match node:
+            case Name(name):
+                return self._name(name)
+            case LookUp():
+                return self.data.bind(node)
+            case Call("dispatch_strategy", args):
+                cases = [self._strategy(arg) if place % 2 else arg for place, arg in enumerate(args)]
+                return replace(node, args=tuple(cases))
+            case Call("==" | "!=", args) if STRATEGY in args:
+                return replace(node, args=tuple(self._strategy(arg) for arg in args))
+        return node
+
+    def _name(self, name: str) -> Node:
+        if name in self._parameters or name in VARIABLES or name == COMPLEMENT.name:
+            return Name(name)
+        known = [*self._parameters, *sorted(VARIABLES), *OLD_VARIABLES]
+        if found := match(name, known):
+            return Name(found if found in self._parameters else OLD_VARIABLES.get(found, found))
+        if constant := _CONSTANTS.get(name) or _CONSTANTS.get(name.lower()):
+            return constant
+        if name == "c":
+            return COMPLEMENT
+        cure = suggest(name, known, "add it to the parameters, or put it in quotes if it is text.")
+        raise FormulaError(f"there is no parameter called {name}; {cure}")
+
+    def _strategy(self, node: Node) -> Node:
+        """A misspelt strategy would otherwise just never be equal."""
+        if not isinstance(node, Text) or not self.strategies:
+            return node
+        if found := match(node.value, self.strategies):
+            return Text(found)
+        cure = suggest(node.value, self.strategies, f"the strategies are {listing(self.strategies)}.")
+        raise FormulaError(f"there is no strategy called {node.value}; {cure}")

@@ -1,0 +1,124 @@
+"""Open a file or a folder as a Book. A file's contents say what it is; its name may not."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from xlhemod.formula.hints import plain
+from xlhemod.model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from xlhemod.model.problems import ModelError, refusal
+from xlhemod.read.cells import Book, Sheet
+from xlhemod.read.csv_files import is_csv, read_csv
+from xlhemod.read.layout import INPUTS, LAYOUTS
+from xlhemod.read.xls import read_xls
+from xlhemod.read.xlsx import read_xlsx
+
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_LOCKED = "the workbook has a password; open it in Excel and use the xlhemod tab, or save a copy without the password."
+
+
+def open_book(path: Path) -> Book:
+    if path.is_dir():
+        return _open_folder(path)
+    data = _read(path)
+    if data.startswith((_ZIP, _COMPOUND)) or not is_csv(path):
+        book = _open_workbook(data, path)
+    else:
+        book = Book.of(path.stem, [read_csv(data, path.name, _title(path) or INPUTS.name)])
+    return replace(book, sources=[path.resolve()])
+
+
+def open_table(path: Path, name: str) -> Sheet:
+    """A file that holds one table: a CSV file, or a workbook's first sheet."""
+    data = _read(path)
+    if is_csv(path) and not data.startswith((_ZIP + b"\3\4", _COMPOUND)):
+        return read_csv(data, path.name, name)
+    book = _open_workbook(data, path)
+    first = book.sheet(book.sheet_names[0]) if book.sheet_names else Sheet(name)
+    sheet = Sheet(name, path.name, percents=first.percents, merges=first.merges)
+    for cell in first.cells():
+        sheet.put(cell.address.row, cell.address.column, cell.value, cell.formula if cell.value is None else None)
+    return sheet
+
+
+def table_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
+    except OSError as error:
+        raise refusal(str(folder), f"the folder cannot be read ({error.strerror}).") from None
+    return [file for file in files if is_csv(file) or file.suffix.lower() in _WORKBOOKS]
+
+
+def _title(path: Path) -> str | None:
+    return next((name for layout in LAYOUTS for name in layout.names if plain(name) == plain(path.stem)), None)
+
+
+def _open_folder(folder: Path) -> Book:
+    files: dict[str, list[Path]] = {}
+    for file in table_files(folder):
+        files.setdefault(_title(file) or file.stem, []).append(file)
+
+    def load(name: str) -> Sheet:
+        # A workbook beside a CSV file of the same name is usually what it was saved from.
+        found = [file for file in files[name] if file.suffix.lower() == ".csv"] or files[name]
+        if len(found) > 1:
+            raise refusal(name, f"{found[0].name} and {found[1].name} could each be this table; remove one.")
+        book.sources.append(found[0].resolve())
+        return open_table(found[0], name)
+
+    book = Book(folder.resolve().name, list(files), load)
+    return book
+
+
+def _read(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise refusal(str(path), "this is not a file; name a workbook or a CSV file.")
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise refusal(path.name, f"the file is over {MAX_FILE_BYTES // 10**6} MB; save the model's sheets alone.")
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise refusal(str(path), "there is no such file or folder; check the name.") from None
+    except OSError as error:
+        raise refusal(str(path), f"the file cannot be read ({error.strerror}); close it and try again.") from None
+
+
+@contextmanager
+def _damage_reported(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except ModelError:
+        raise
+    except Exception as error:  # The libraries raise errors of every kind on a damaged file.
+        damaged = "the file is damaged, cut short or not a workbook; open it in Excel and save it again as .xlsx."
+        raise refusal(path.name, _LOCKED if "encrypted" in str(error) else damaged) from None
+
+
+def _open_workbook(data: bytes, path: Path) -> Book:
+    with _damage_reported(path):
+        if data.startswith(_COMPOUND):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise refusal(path.name, _LOCKED)
+            book = read_xls(data, path.stem)
+        elif data.startswith(_ZIP):
+            book = _open_archive(zipfile.ZipFile(io.BytesIO(data)), path)
+        else:
+            kind = "not a workbook, whatever its name says" if data else "empty"
+            raise refusal(path.name, f"the file is {kind}; save it from Excel as .xlsx, or end a CSV's name in .csv.")
+
+    def load(name: str) -> Sheet:
+        with _damage_reported(path):
+            return book.load(name)
+
+    return replace(book, load=load)
+
+
+def _open_archive(archive: zipfile.ZipFile, path: Path) -> Book:
+    if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+        size = MAX_UNPACKED_BYTES // 10**6
+        raise refusal(path.name, f"the workbook unpacks to over {size:,} MB; save the model's sheets alone.")
+    return read_xlsx(archive, path.stem)

@@ -1,0 +1,59 @@
+"""The model's sheets and their headings, with the other names that people give them."""
+
+from dataclasses import dataclass
+
+NOTES = ("Description", "Source", "Notes", "Comment", "Unit")
+
+SYNONYMS = {
+    "Parameter": ("Parameter name", "Variable", "Variable name", "Name", "Input"),
+    "Value": ("Base case", "Base case value", "Base value", "Mean", "Mean value", "Point estimate", "Estimate"),
+    "Error": ("SE", "Standard error", "Std error", "Std err", "SD", "Standard deviation", "Std dev"),
+    "Low": ("Lower", "Lower bound", "Lower limit", "Lower CI", "Lower 95% CI", "95% CI lower", "LCI"),
+    "High": ("Upper", "Upper bound", "Upper limit", "Upper CI", "Upper 95% CI", "95% CI upper", "UCI"),
+    "Distribution": ("Dist", "PSA distribution"),
+    "Strategy": ("Strategies", "Arm"),
+    "State": ("Health state", "States", "Name"),
+    "Start": ("Start share", "Initial", "Initial distribution", "Starting distribution", "Init"),
+    "From": ("From state",),
+    "To": ("To state",),
+    "Probability": ("Prob", "Transition probability"),
+    "Setting": ("Settings", "Option", "Name", "Parameter"),
+    "Description": ("Label",),
+    "Source": ("Sources", "Reference", "References"),
+    "Notes": ("Note",),
+    "Comment": ("Comments",),
+    "Unit": ("Units",),
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's first `needed` headings must be there. In an `open` table, other headings mean something too."""
+
+    names: tuple[str, ...]
+    headings: tuple[str, ...]
+    needed: int
+    open: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+
+INPUTS = Layout(
+    ("Model Inputs", "Inputs", "Parameters", "Model Input", "Model Parameters"),
+    ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution"),
+    needed=2,
+)
+STATES = Layout(("States", "Health States"), ("State", "Strategy", "Start"), needed=1, open=True)
+TRANSITIONS = Layout(
+    ("Transitions", "Transition Probabilities", "Transition Matrix"),
+    ("From", "To", "Probability", "Strategy"),
+    needed=3,
+    open=True,
+)
+STRATEGIES = Layout(("Strategies",), ("Strategy",), needed=1, open=True)
+SETTINGS = Layout(("Settings",), ("Setting", "Value"), needed=2)
+SAMPLES = Layout(("Samples",), (), needed=0, open=True)
+
+LAYOUTS = (INPUTS, STATES, TRANSITIONS, STRATEGIES, SETTINGS, SAMPLES)
