@@ -1,0 +1,1 @@
+"""Draws, the cohort and chunks. Arrays in, arrays out."""

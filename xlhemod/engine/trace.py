@@ -1,0 +1,54 @@
+"""One row in full: who is where in each cycle, and what each cycle adds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhemod.engine.cohort import Cohort, weighted
+from xlhemod.engine.frames import Frames
+from xlhemod.engine.plan import Flow, Plan
+from xlhemod.formula.tree import Value
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Per person. Cycles run from 0, which holds the starting shares and the one-off amounts.
+
+    `shares` and `counted` are (cycle, state); `undiscounted` and `discounted` are (cycle, outcome).
+    `by_state` is (state, outcome), discounted; an amount on a move goes to the state that is entered.
+    """
+
+    shares: Value
+    counted: Value
+    undiscounted: Value
+    discounted: Value
+    by_state: Value
+
+
+def run_traces(plan: Plan, given: Mapping[str, Value]) -> list[Trace]:
+    frames = Frames(plan, given, 1)
+    now, states, outcomes = frames.now, range(len(plan.model.state_names)), len(plan.model.outcomes)
+    cohorts = [Cohort(chain, plan.counting, states, now, 1) for chain in plan.chains]
+    shapes = [(plan.cycles + 1, len(states))] * 2 + [(plan.cycles + 1, outcomes)] * 2 + [(len(states), outcomes)]
+    traces = [Trace(*map(np.zeros, shapes)) for _ in cohorts]
+    for cohort, trace in zip(cohorts, traces, strict=True):
+        trace.shares[0] = [cohort.after[state].sum() for state in states]
+    for strategy, outcome, place, step, _ in plan.amounts:
+        if place is None:
+            traces[strategy].undiscounted[0, outcome] = traces[strategy].discounted[0, outcome] = now[step].item()
+    for cycle in frames.cycles():
+        for cohort, trace in zip(cohorts, traces, strict=True):
+            cohort.advance(now)
+            trace.shares[cycle] = [cohort.after[state].sum() for state in states]
+            trace.counted[cycle] = [cohort.counted(state).sum() for state in states]
+        for strategy, outcome, place, step, weight in plan.amounts:
+            counted_in = cycle + (isinstance(place, Flow) and plan.counting == "beginning")
+            if place is not None and counted_in <= plan.cycles:
+                trace, amount = traces[strategy], weighted(cohorts[strategy].paid(place, now), now[step]).item()
+                trace.undiscounted[counted_in, outcome] += amount
+                trace.discounted[counted_in, outcome] += amount * now[weight].item()
+                trace.by_state[place.target if isinstance(place, Flow) else place, outcome] += (
+                    amount * now[weight].item()
+                )
+    return traces
