@@ -91,7 +91,9 @@ def _look_up(arguments: Arguments, old: bool) -> Node:
     if column is not None and not isinstance(column, Text):
         raise FormulaError(f"look_up's value must be a column's name in quotes; {usage}")
     table = unnamed[0].name if isinstance(unnamed[0], Name) else unnamed[0].value
-    return LookUp(table, tuple(named), tuple(named.values()), _banded(bins, list(named)), column.value if column else None)
+    return LookUp(
+        table, tuple(named), tuple(named.values()), _banded(bins, list(named)), column.value if column else None
+    )
 
 
 def _banded(bins: Node, keys: list[str]) -> tuple[str, ...] | None:

@@ -1,0 +1,47 @@
+"""Totals by outcome, from the engine's totals by column."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhemod.formula.tree import Value
+from xlhemod.model.settings import effect_name
+from xlhemod.model.structure import COST, Model
+
+
+@dataclass(frozen=True)
+class Figures:
+    """`columns` is (strategy, outcome column), with a last axis of rows if there are several. Per person, discounted."""
+
+    model: Model
+    columns: Value
+
+    def total(self, name: str) -> Value:
+        first, *others = [place for place, outcome in enumerate(self.model.outcomes) if outcome.total == name]
+        return sum((self.columns[:, place] for place in others), self.columns[:, first])
+
+    @property
+    def costs(self) -> Value:
+        return self.total(COST)
+
+    @property
+    def effects(self) -> Value:
+        return self.total(effect_name(self.model))
+
+    def benefits(self, threshold: float) -> Value:
+        return threshold * self.effects - self.costs
+
+    def row(self, row: int) -> "Figures":
+        return Figures(self.model, self.columns[:, :, row])
+
+    def mean(self) -> "Figures":
+        return Figures(self.model, self.columns.mean(axis=-1))
+
+
+def interval(draws: Value) -> Value:
+    return np.percentile(draws, [2.5, 97.5], axis=-1)
+
+
+def spread(draws: Value) -> Value:
+    """The standard deviation, with n − 1. NaN for a single draw."""
+    return draws.std(axis=-1, ddof=1) if draws.shape[-1] > 1 else np.full(draws.shape[:-1], np.nan)

@@ -1,0 +1,65 @@
+"""Each parameter's base case and distribution, beside what its draws came to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhemod.analysis.figures import spread
+from xlhemod.formula.graph import is_faulty
+from xlhemod.formula.numerics import is_text
+from xlhemod.formula.tree import Name, Value
+from xlhemod.model.fitting import Fitted
+from xlhemod.model.scopes import Scopes
+from xlhemod.model.structure import Model
+
+_BINS = 25
+
+
+@dataclass(frozen=True)
+class Described:
+    """A `value` that `varies_with` something is that of the first strategy in the first cycle."""
+
+    name: str
+    value: float | str | None
+    varies_with: list[str]
+    fitted: Fitted | None
+
+
+@dataclass(frozen=True)
+class Drawn:
+    mean: float
+    sd: float
+    percentiles: Value
+    bin_centres: Value
+    bin_shares: Value
+
+
+def describe(model: Model, base: Scopes, fitted: Mapping[str, Fitted]) -> dict[str, Described]:
+    described = {}
+    for name in model.parameters:
+        value = base.evaluate(Name(name))
+        shown = None if is_faulty(value) else str(value) if is_text(value) else float(value)
+        described[name] = Described(name, shown, base.varies_with(Name(name)), fitted.get(name))
+    return described
+
+
+def summarise(model: Model, draws: Mapping[str, Value]) -> dict[str, Drawn]:
+    """For the sampled parameters, and for those that are worked out from them alone."""
+    scopes, summaries = Scopes(model, draws), {}
+    for name in model.parameters:
+        values = None if scopes.varies_with(Name(name)) else scopes.evaluate(Name(name), draws)
+        if values is not None and np.ndim(values) and not is_text(values) and not is_faulty(values):
+            summaries[name] = _summary(values)
+    return summaries
+
+
+def _summary(values: Value) -> Drawn:
+    least, low, median, high, most = np.percentile(values, [0.1, 2.5, 50, 97.5, 99.9])
+    # The outer bins take the tails, so that one wild draw does not flatten the picture.
+    width = max(most - least, 1e-9 * abs(median), 1e-300) / _BINS
+    counts = np.bincount(np.clip((values - least) / width, 0, _BINS - 1).astype(int), minlength=_BINS)
+    centres = least + width * (np.arange(_BINS) + 0.5)
+    return Drawn(
+        float(values.mean()), float(spread(values)), np.array([low, median, high]), centres, counts / len(values)
+    )

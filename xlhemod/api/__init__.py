@@ -1,0 +1,1 @@
+"""What the command line, the ribbon and Python programs all call."""

@@ -1,0 +1,31 @@
+"""From a source to a model that is known to run."""
+
+from collections.abc import Collection, Mapping
+from os import PathLike
+from pathlib import Path
+
+from xlhemod.analysis.study import base_case_problems
+from xlhemod.model.problems import Findings
+from xlhemod.model.structure import Model
+from xlhemod.read.assemble import Override, assemble
+from xlhemod.read.cells import Book
+from xlhemod.read.files import open_book
+
+
+def read_model(book: Book, overrides: Collection[Override] = ()) -> Model:
+    findings = Findings()
+    model = assemble(book, overrides, findings)
+    known = {problem.address for problem in findings.errors}
+    if not known.intersection(entry.address for entry in model.settings.values()):
+        findings.errors += [problem for problem in base_case_problems(model) if problem.address not in known]
+    findings.raise_errors()
+    return model
+
+
+def load(path: str | PathLike[str], overrides: Mapping[str, str | float] | None = None) -> Model:
+    """Read a workbook or a folder of CSV files. Raises ModelError, whose `problems` lists all that is wrong.
+
+    `overrides` gives new values, or expressions, for parameters and settings, as `--set` does.
+    """
+    changes = [Override.typed(name, value) for name, value in (overrides or {}).items()]
+    return read_model(open_book(Path(path)), changes)

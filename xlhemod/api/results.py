@@ -1,0 +1,128 @@
+"""Results for Python users, as pandas tables. Each is worked out on first use."""
+
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlhemod.analysis.psa import Psa
+from xlhemod.analysis.study import Study, with_run_settings
+from xlhemod.formula.tree import Value
+from xlhemod.model.problems import refusal
+from xlhemod.model.structure import COST, Model
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def _frame(data: Any, index: Any = None, index_name: str | None = None, columns: Any = None) -> "DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(data, None if index is None else pd.Index(index, name=index_name), columns)
+
+
+class PsaResults:
+    """A row per draw, numbered from 1."""
+
+    def __init__(self, study: Study, psa: Psa) -> None:
+        self._study, self._psa = study, psa
+
+    def _by_strategy(self, values: Value) -> "DataFrame":
+        return _frame(values.T, self._psa.numbers, "draw", self._study.model.strategy_names)
+
+    @cached_property
+    def costs(self) -> "DataFrame":
+        return self._by_strategy(self._psa.figures.costs)
+
+    @cached_property
+    def effects(self) -> "DataFrame":
+        return self._by_strategy(self._psa.figures.effects)
+
+    @cached_property
+    def parameters(self) -> "DataFrame":
+        return _frame(self._psa.parameters, self._psa.numbers, "draw")
+
+    @cached_property
+    def acceptability(self) -> "DataFrame":
+        """By threshold, each strategy's probability of being the most cost-effective."""
+        decisions = self._study.acceptability
+        return _frame(
+            [d.probabilities for d in decisions],
+            [d.threshold for d in decisions],
+            "threshold",
+            self._study.model.strategy_names,
+        )
+
+    @property
+    def evpi(self) -> float:
+        return self._study.decision.evpi if self._study.decision else 0.0
+
+
+class Results:
+    def __init__(self, study: Study) -> None:
+        self._study, self._names = study, study.model.strategy_names
+
+    @cached_property
+    def base_case(self) -> "DataFrame":
+        """A row per strategy: cost, effect, net_benefit, then each outcome."""
+        figures, model = self._study.base_case, self._study.model
+        columns = {
+            "cost": figures.costs,
+            "effect": figures.effects,
+            "net_benefit": figures.benefits(self._study.threshold),
+        }
+        outcomes = {outcome.name: figures.columns[:, place] for place, outcome in enumerate(model.outcomes)}
+        outcomes |= {total: figures.total(total) for total in model.totals}
+        return _frame(
+            columns | {name: values for name, values in outcomes.items() if name not in (COST, *columns)},
+            self._names,
+            "strategy",
+        )
+
+    @cached_property
+    def incremental(self) -> "DataFrame":
+        """The base case in order of cost. Each ICER is against the previous strategy on the frontier."""
+        figures, steps = self._study.base_case, self._study.incremental
+        rows = [
+            (figures.costs[s.strategy], figures.effects[s.strategy], s.extra_cost, s.extra_effect, s.icer)
+            for s in steps
+        ]
+        columns = ["cost", "effect", "incremental_cost", "incremental_effect", "icer"]
+        table = _frame(rows, [self._names[step.strategy] for step in steps], "strategy", columns)
+        return table.astype(float).assign(status=[step.status for step in steps])
+
+    def trace(self, strategy: str) -> "DataFrame":
+        """The share of the cohort in each state, from cycle 0."""
+        if strategy not in self._names:
+            raise KeyError(f"there is no strategy called {strategy!r}; there are {self._names}")
+        shares = self._study.traces[self._names.index(strategy)].shares
+        return _frame(shares, range(len(shares)), "cycle", self._study.model.state_names)
+
+    @cached_property
+    def psa(self) -> PsaResults:
+        _ = self._study.runner  # Says what a full run needs, if anything.
+        if not self._study.psa:
+            raise refusal(
+                self._study.model.settings["Draws"].address, "Draws is 0, so there is no PSA; ask for some draws."
+            )
+        return PsaResults(self._study, self._study.psa)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(warning) for warning in self._study.warnings]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlhemod run --json` prints."""
+        from xlhemod.report.as_json import as_json
+
+        return as_json(self._study)
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        from xlhemod.api.output import save_results
+
+        save_results(self._study, Path(path))
+
+
+def run(model: Model, draws: int | None = None, seed: int | None = None) -> Results:
+    """`draws` and `seed` override the model's settings."""
+    return Results(Study(with_run_settings(model, draws, seed)))

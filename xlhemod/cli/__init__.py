@@ -1,0 +1,42 @@
+"""The command line. Heavy imports wait inside each command, so that --help is instant."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from xlhemod.cli import models
+from xlhemod.model.problems import ModelError
+from xlhemod.version import VERSION
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            # A Windows console's code page may lack a character of a strategy's name.
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except ModelError as error:
+            click.echo(str(error), err=True)
+        except MemoryError:
+            click.echo("This computer has too little memory for the run; use fewer draws, cycles or states.", err=True)
+        raise click.exceptions.Exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="xlhemod")
+def main() -> None:
+    """Run a Markov cost-effectiveness model that is kept as plain tables in a workbook.
+
+    To see it work: xlhemod new wxyz.xlsx --example wxyz, then xlhemod run wxyz.xlsx
+    """
+
+
+for _command in (models.run, models.check, models.new):
+    main.add_command(_command)

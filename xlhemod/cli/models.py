@@ -1,0 +1,69 @@
+"""The commands that make, check and run a model."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlhemod.cli.options import opened_study, output_option, print_warnings, study_options
+from xlhemod.examples import EXAMPLES, STARTER
+from xlhemod.model.problems import refusal
+
+
+@click.command()
+@study_options
+@output_option("MODEL results")
+@click.option("--json", "as_text", is_flag=True, help="Print the results as JSON, and write no file.")
+def run(output: Path | None, as_text: bool, **options: Any) -> None:
+    """Run a model and write a workbook of results.
+
+    MODEL is a workbook, or a folder of CSV files named after its sheets.
+    """
+    if as_text and output:
+        raise click.UsageError("--json writes no file; leave out either it or -o.")
+    with opened_study(**options) as study:
+        if as_text:
+            from xlhemod.report.as_json import as_json
+
+            click.echo(json.dumps(as_json(study), allow_nan=False))
+            return
+        from xlhemod.api.output import save_results
+        from xlhemod.report.terminal import print_results
+
+        output = output or Path(f"{study.model.name} results.xlsx")
+        save_results(study, output)
+    print_results(study)
+    print_warnings(study)
+    click.echo(f"Results are in {output}")
+
+
+@click.command()
+@study_options
+def check(**options: Any) -> None:
+    """List every problem in a model, each with its cell. Writes nothing."""
+    with opened_study(**options) as study:
+        count = len(study.warnings)
+    print_warnings(study)
+    click.echo(f"No errors, and {count or 'no'} warning{'s' * (count != 1)}.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path), required=False)
+@click.option("--example", type=click.Choice(list(EXAMPLES)), help="Write this example, not the small starter model.")
+def new(file: Path | None, example: str | None) -> None:
+    """Write a workbook to start from.
+
+    FILE is model.xlsx, or the example's name, unless you give one.
+    """
+    from xlhemod.api.output import check_destination
+    from xlhemod.api.templates import example_workbook
+    from xlhemod.report.saving import write_whole
+
+    file = file or Path(example or "model")
+    file = file if file.suffix or file.is_dir() else file.with_suffix(".xlsx")
+    check_destination(file)
+    if file.exists():
+        raise refusal(str(file), "there is already a file with this name; choose another.")
+    write_whole(file, example_workbook(example or STARTER))
+    click.echo(f"Wrote {file}")

@@ -1,0 +1,73 @@
+"""What the commands that run a model have in common."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from xlhemod.analysis.study import Study
+
+
+def _assignments(_context: click.Context, _option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    if wrong := [text for text in texts if "=" not in text]:
+        raise click.BadParameter(f"write NAME=VALUE, as in --set Cycles=20, not {wrong[0]}")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
+
+
+model_argument = click.argument("model", type=click.Path(path_type=Path))
+set_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_assignments,
+    help="Use another Value for a parameter or a setting. May be repeated.",
+)
+
+
+def output_option(default: str) -> Callable[[Any], Any]:
+    text = f"The workbook to write. By default '{default}.xlsx' in this folder."
+    return click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE.xlsx", help=text)
+
+
+def study_options(command: Any) -> Any:
+    draws = click.option("--draws", type=int, metavar="N", help="The number of PSA draws; 0 for the base case alone.")
+    seed = click.option("--seed", type=int, metavar="N", help="The same model and seed give the same draws.")
+    return model_argument(draws(seed(set_option(command))))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Appears only in a terminal, and only once a run has taken a second."""
+    began, bars = time.monotonic(), list[Any]()
+    with ExitStack() as stack:
+
+        def show(done: int, total: int) -> None:
+            if not bars and time.monotonic() - began > 1 and sys.stderr.isatty():
+                bars.append(stack.enter_context(click.progressbar(length=total, label="Draws", file=sys.stderr)))
+            for bar in bars:
+                bar.finished, bar.length = False, total
+                bar.update(done - bar.pos)
+
+        yield show
+
+
+@contextmanager
+def opened_study(model: Path, draws: int | None, seed: int | None, overrides: dict[str, str]) -> Iterator["Study"]:
+    from xlhemod.analysis.study import Study, with_run_settings
+    from xlhemod.api.loading import load
+    from xlhemod.engine.chunks import Execution
+
+    loaded = with_run_settings(load(model, overrides), draws, seed)
+    with _progress_bar() as progress:
+        yield Study(loaded, Execution(progress))
+
+
+def print_warnings(study: "Study") -> None:
+    for warning in study.warnings:
+        click.echo(f"Warning: {warning}", err=True)

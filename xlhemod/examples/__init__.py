@@ -1,0 +1,7 @@
+"""The example models, as folders of CSV files. docs/examples.md credits their authors."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+STARTER = "starter"
+EXAMPLES = {"wxyz": "WXYZ", "sick_sicker": "Sick-Sicker", "hiv": "HIV combination therapy", "hip": "Hip replacement"}

@@ -1,0 +1,1 @@
+"""Results become pages, and pages become a workbook, terminal text or JSON."""

@@ -1,0 +1,82 @@
+"""Results as one JSON object. Its keys are a promise: add to them, and change none."""
+
+import math
+from typing import Any
+
+from xlhemod.analysis.figures import Figures, spread
+from xlhemod.analysis.parameters import Described
+from xlhemod.analysis.study import Study
+from xlhemod.model.fingerprint import fingerprint
+from xlhemod.model.settings import effect_name
+from xlhemod.version import VERSION
+
+
+def _number(value: Any) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _by_strategy(figures: Figures) -> dict[str, dict[str, Any]]:
+    rows = zip(figures.model.strategy_names, figures.costs, figures.effects, strict=True)
+    return {name: {"cost": _number(cost), "effect": _number(effect)} for name, cost, effect in rows}
+
+
+def _base_case(study: Study) -> dict[str, Any]:
+    model, figures = study.model, study.base_case
+    results = _by_strategy(figures)
+    for s, (result, trace) in enumerate(zip(results.values(), study.traces, strict=True)):
+        columns = {outcome.name: _number(figures.columns[s, place]) for place, outcome in enumerate(model.outcomes)}
+        result["outcomes"] = columns | {total: _number(figures.total(total)[s]) for total in model.totals}
+        result["trace"] = dict(zip(model.state_names, trace.shares.T.tolist(), strict=True))
+    return results
+
+
+def _parameter(parameter: Described) -> dict[str, Any]:
+    shapes = (*parameter.fitted.shapes, None) if parameter.fitted else (None, None)
+    family = parameter.fitted and parameter.fitted.family_name
+    return {
+        "value": parameter.value,
+        "shape1": shapes[0],
+        "shape2": shapes[1],
+        "distribution": family,
+        "varies_with": parameter.varies_with,
+    }
+
+
+def _psa(study: Study) -> dict[str, Any] | None:
+    if not study.psa or not study.decision:
+        return None
+    figures = study.psa.figures
+    results = _by_strategy(figures.mean())
+    further = {
+        "cost_sd": spread(figures.costs),
+        "effect_sd": spread(figures.effects),
+        "probability_best": study.decision.probabilities,
+    }
+    for s, result in enumerate(results.values()):
+        result |= {key: _number(values[s]) for key, values in further.items()}
+    return {
+        "draws": len(study.psa.numbers),
+        "dropped": study.draws - len(study.psa.numbers),
+        "seed": study.seed,
+        "threshold": study.threshold,
+        "evpi": study.decision.evpi,
+        "strategies": results,
+    }
+
+
+def as_json(study: Study) -> dict[str, Any]:
+    model, names = study.model, study.model.strategy_names
+    return {
+        "strategies": names,
+        "effect": effect_name(model) or None,
+        "base_case": _base_case(study) if names else {},
+        "incremental": [
+            {"strategy": names[step.strategy], "status": step.status, "icer": step.icer}
+            for step in (study.incremental if names else ())
+        ],
+        "parameters": {name: _parameter(parameter) for name, parameter in study.parameters.items()},
+        "psa": _psa(study),
+        "warnings": [str(warning) for warning in study.warnings],
+        "version": VERSION,
+        "fingerprint": fingerprint(model),
+    }

@@ -1,0 +1,68 @@
+"""Draw a chart description as a native Excel chart."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xlhemod.report.page import Chart, Column, Series
+from xlhemod.report.styles import NEUTRAL, PALETTE
+
+# Colour is never the only difference between two series.
+_DASHES = ("solid", "long_dash", "dash_dot", "square_dot", "long_dash_dot_dot")
+_MARKERS = ("circle", "square", "triangle", "diamond")
+
+
+def _look(series: Series) -> dict[str, Any]:
+    place = series.colour or 0
+    colour = NEUTRAL if series.colour is None else PALETTE[place % len(PALETTE)]
+    if series.style == "bars":
+        return {"fill": {"color": colour}, "border": {"none": True}, "gap": 15, "overlap": 100}
+    if series.style in ("line", "dashes"):
+        dash, width = ("dash", 1.25) if series.style == "dashes" else (_DASHES[place % len(_DASHES)], 2.25)
+        return {"line": {"color": colour, "width": width, "dash_type": dash}, "marker": {"type": "none"}}
+    shape = _MARKERS[place % len(_MARKERS)]
+    marker = {
+        "cloud": {"type": shape, "size": 3, "fill": {"color": colour, "transparency": 45}, "border": {"none": True}},
+        "marks": {"type": shape, "size": 10, "fill": {"color": colour}, "border": {"color": "#000000"}},
+        "hollow": {"type": shape, "size": 10, "fill": {"color": "#FFFFFF"}, "border": {"color": "#000000"}},
+        "rings": {"type": "diamond", "size": 6, "fill": {"color": "#000000"}, "border": {"color": "#000000"}},
+    }[series.style]
+    return {"line": {"none": True}, "marker": marker}
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter takes a name that looks like Sheet!A1 for a reference."""
+    return "\u200b" + text.replace("!", "!\u200b") if "!" in text or text.startswith("=") else text
+
+
+def _axis(
+    title: str, number_format: str, limits: tuple[float, float] | None, grid: bool, small: bool
+) -> dict[str, Any]:
+    axis: dict[str, Any] = {
+        "name": _literal(title),
+        "name_font": {"size": 8 if small else 10, "bold": False},
+        "num_font": {"size": 8 if small else 9},
+        "num_format": number_format,
+        "label_position": "low",
+        "line": {"color": "#8C8C8C"},
+        "major_gridlines": {"visible": grid, "line": {"color": "#E6E6E6"}},
+    }
+    return axis | ({"min": limits[0], "max": limits[1]} if limits else {})
+
+
+def draw(workbook: Any, chart: Chart, cells: Callable[[Column, slice | None], list[object]]) -> Any:
+    drawn = workbook.add_chart(
+        {"type": chart.kind} | ({"subtype": "straight_with_markers"} if chart.kind == "scatter" else {})
+    )
+    for series in chart.series[:255]:
+        ranges = {"categories": cells(series.x, series.rows), "values": cells(series.y, series.rows)}
+        drawn.add_series({"name": _literal(series.name), **ranges, **_look(series)})
+    small, bars = chart.size[0] < 400, chart.kind == "bar"
+    x_axis = _axis(chart.x_title, chart.x_format, chart.x_range, bars, small)
+    y_axis = _axis(chart.y_title, chart.y_format, chart.y_range, not bars, small)
+    drawn.set_x_axis(x_axis | ({"interval_unit": 6, "interval_tick": 6} if chart.kind == "column" else {}))
+    drawn.set_y_axis(y_axis | ({"reverse": True, "interval_unit": 1} if bars else {}))
+    drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 10 if small else 12}})
+    drawn.set_legend({"position": "bottom"} if len(chart.series) > 1 else {"none": True})
+    drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
+    drawn.set_size({"width": chart.size[0], "height": chart.size[1]})
+    return drawn

@@ -1,0 +1,66 @@
+"""How money and effects are shown."""
+
+import math
+import re
+
+import numpy as np
+
+from xlhemod.formula.tree import Value
+from xlhemod.model.settings import effect_name, text_setting
+from xlhemod.model.structure import COST, Model
+
+EFFECT = "#,##0.0000"
+PEOPLE = "#,##0.0"
+PERCENT = "0.0%"
+WHOLE = "#,##0"
+
+
+def significant(values: Value, digits: int = 4) -> str:
+    """A format that shows this many digits of the largest of the values."""
+    sizes = np.abs(np.array(values, dtype=float))
+    largest = float(sizes[np.isfinite(sizes)].max(initial=0))
+    places = digits - 1 - math.floor(math.log10(largest)) if largest else 0
+    return "0.00E+00" if places > 9 else WHOLE + ("." + "0" * places if places > 0 else "")
+
+
+class Units:
+    def __init__(self, model: Model) -> None:
+        self.currency = re.sub(r'["\\]', "", text_setting(model, "Currency"))[:12]
+        self.currency += " " * self.currency[-1:].isalpha()
+        self.effect = effect_name(model)
+        self.effects = self.plural(self.effect)
+        self.whole_money = self._with_currency(WHOLE)
+        self.money = self._with_currency("#,##0.00")
+
+    @staticmethod
+    def plural(outcome: str) -> str:
+        return {"QALY": "QALYs", "LY": "Life years"}.get(outcome, outcome)
+
+    def _with_currency(self, number: str) -> str:
+        return f'"{self.currency}"{number};-"{self.currency}"{number}' if self.currency else number
+
+    def axis_money(self, values: Value) -> str:
+        return self.whole_money if np.ptp(np.append(values, 0)) >= 20 else self.money
+
+    def format_of(self, total: str) -> str:
+        return self.money if total == COST else EFFECT
+
+    def say(self, amount: float) -> str:
+        size = f"{abs(amount):,.0f}" if abs(amount) >= 100 or amount == round(amount) else f"{abs(amount):,.2f}"
+        return f"{'-' * (amount < 0)}{self.currency}{size}"
+
+    def say_threshold(self, threshold: float) -> str:
+        return f"{self.say(threshold)} per {'life year' if self.effect == 'LY' else self.effect}"
+
+
+def shown(value: object, format_code: str) -> str:
+    """About what Excel shows, for the terminal and for sizing columns."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, int | float | np.number) or not math.isfinite(value):
+        return ""
+    pattern = re.match(r'(?:"([^"]*)")?(#,##)?0(?:\.(0+))?(%?)(E?)', format_code)
+    if not pattern or pattern[5]:
+        return f"{value:.9g}"
+    size = f"{abs(float(value)) * (100 if pattern[4] else 1):{',' * bool(pattern[2])}.{len(pattern[3] or '')}f}"
+    return f"{'-' * bool(value < 0)}{pattern[1] or ''}{size}{pattern[4]}"

@@ -1,0 +1,78 @@
+"""A report is a list of pages: tables and chart descriptions, in no file format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`format` is an Excel number format. `name` becomes a defined name for the column's cells."""
+
+    heading: str
+    values: Any
+    format: str = "General"
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: Literal["text", "line", "headline", "warning", "heading"] = "text"
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Series:
+    """Its columns must be in tables of the same page, so that a copied sheet keeps its charts.
+
+    `colour` is a place in the palette, or None for a neutral one.
+    """
+
+    name: str
+    x: Column
+    y: Column
+    style: Literal["line", "dashes", "cloud", "marks", "hollow", "rings", "bars"]
+    colour: int | None
+    rows: slice | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    kind: Literal["scatter", "column", "bar"] = "scatter"
+    x_format: str = "General"
+    y_format: str = "General"
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    size: tuple[int, int] = (620, 380)
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Side by side."""
+
+    charts: Sequence[Chart]
+
+
+Block: TypeAlias = Table | Paragraph | Charts
+
+
+@dataclass(frozen=True)
+class Page:
+    """`blocks` run down the left. `details` are long tables to their right, under headings that stay in view."""
+
+    name: str
+    title: str
+    blocks: Sequence[Block] = ()
+    details: Sequence[Table] = field(default_factory=tuple)

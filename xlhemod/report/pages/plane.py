@@ -1,0 +1,96 @@
+"""The cost-effectiveness plane and the efficiency frontier."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from xlhemod.analysis.incremental import FRONTIER
+from xlhemod.analysis.study import Study
+from xlhemod.formula.tree import Value
+from xlhemod.report.formats import EFFECT, Units
+from xlhemod.report.page import Chart, Charts, Column, Page, Paragraph, Series, Table
+from xlhemod.report.tables import incremental_table
+
+MOST_POINTS = 1000
+
+
+def axis_limits(values: Value, with_zero: bool = True) -> tuple[float, float]:
+    """Round limits that leave every value a little room."""
+    low, high = float(np.min(values)), float(np.max(values))
+    if with_zero:
+        low, high = min(low, 0), max(high, 0)
+    span = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
+    unit = 10.0 ** math.floor(math.log10(span / 6))
+    step = next(unit * size for size in (1, 2, 5, 10) if unit * size * 6 >= span * 0.999)
+    return step * math.floor((low - span / 50) / step), step * math.ceil((high + span / 50) / step)
+
+
+def plane_chart(study: Study) -> tuple[Chart, list[Table]]:
+    names, units, base = study.model.strategy_names, Units(study.model), study.base_case
+    x_title, y_title = f"Incremental {units.effects}", "Incremental cost"
+    x, y = (
+        Column(x_title, base.effects - base.effects[0], EFFECT),
+        Column(y_title, base.costs - base.costs[0], units.money),
+    )
+    tables, series = [Table("Base case", [Column("Strategy", names), x, y])], []
+    if study.psa:
+        effects, costs = study.psa.figures.effects[:, :MOST_POINTS], study.psa.figures.costs[:, :MOST_POINTS]
+        for s, name in list(enumerate(names))[1:]:
+            extras = (
+                Column(f"{name}: {x_title}", effects[s] - effects[0], EFFECT),
+                Column(f"{name}: {y_title}", costs[s] - costs[0], units.money),
+            )
+            series.append(Series(name, *extras, "cloud", s))
+        columns = [column for cloud in series for column in (cloud.x, cloud.y)]
+        tables.append(Table("Draws on the plane", [Column("Draw", study.psa.numbers[:MOST_POINTS], "0"), *columns]))
+    style: Literal["hollow", "marks"] = "hollow" if study.psa else "marks"
+    series += [Series(f"{name}, base case", x, y, style, s, slice(s, s + 1)) for s, name in enumerate(names) if s]
+    x_range, y_range = (axis_limits(np.concatenate([getattr(part, axis).values for part in series])) for axis in "xy")
+    ends = np.clip(x_range, *(np.array(y_range) / study.threshold)) if study.threshold else np.array(x_range)
+    line = Column(x_title, ends, EFFECT), Column(y_title, ends * study.threshold, units.money)
+    series.append(Series(units.say_threshold(study.threshold), *line, "dashes", None))
+    title = f"Cost-effectiveness plane, against {names[0]}"
+    chart = Chart(title, x_title, y_title, series, "scatter", "General", units.axis_money(y_range), x_range, y_range)
+    return chart, [*tables[::-1], Table("Threshold line", line)]
+
+
+def thinning_note(study: Study) -> str:
+    drawn = len(study.psa.numbers) if study.psa else 0
+    return f"The plane shows the first {MOST_POINTS:,} of {drawn:,} draws; all figures use them all. " * (
+        drawn > MOST_POINTS
+    )
+
+
+def plane_page(study: Study) -> Page:
+    chart, tables = plane_chart(study)
+    text = f"{thinning_note(study)}A point below the dashed line is cost-effective against the comparator."
+    return Page("Plane", "Cost-effectiveness plane", [Charts([chart]), Paragraph(text)], tables)
+
+
+def frontier_page(study: Study) -> Page:
+    units, table = Units(study.model), incremental_table("Base case, in order of cost", study.base_case)
+    names, costs, effects = table.columns[:3]
+    on_frontier = [place for place, step in enumerate(study.incremental) if step.status == FRONTIER]
+    x, y = (
+        Column(units.effects, effects.values[on_frontier], EFFECT),
+        Column("Cost", costs.values[on_frontier], units.money),
+    )
+    series = [Series("Efficiency frontier", x, y, "line", None)]
+    for place, step in enumerate(study.incremental):
+        series.append(Series(names.values[place], effects, costs, "marks", step.strategy, slice(place, place + 1)))
+    limits = axis_limits(effects.values, with_zero=False), axis_limits(costs.values, with_zero=False)
+    money = units.axis_money(np.diff(limits[1]))
+    chart = Chart(
+        "Efficiency frontier",
+        f"{units.effects} per person",
+        "Cost per person",
+        series,
+        "scatter",
+        "General",
+        money,
+        *limits,
+    )
+    text = Paragraph("A strategy above or to the left of the line is dominated, or extendedly dominated.")
+    points = Table("On the frontier", [Column("Strategy", [names.values[place] for place in on_frontier]), y, x])
+    return Page("Frontier", "Efficiency frontier", [text, table, Charts([chart]), points])

@@ -1,0 +1,78 @@
+"""The Summary page."""
+
+from dataclasses import replace
+
+from xlhemod.analysis.study import Study
+from xlhemod.model.fingerprint import fingerprint
+from xlhemod.model.settings import text_setting
+from xlhemod.model.structure import Model
+from xlhemod.report import tables
+from xlhemod.report.formats import Units
+from xlhemod.report.page import Block, Page, Paragraph
+from xlhemod.version import VERSION
+
+
+def model_title(model: Model) -> str:
+    return text_setting(model, "Title") or model.name
+
+
+def warning_blocks(study: Study) -> list[Block]:
+    warnings = [Paragraph(str(warning), "warning") for warning in study.warnings]
+    return [Paragraph("Warnings", "heading"), *warnings, Paragraph("", "heading")] if warnings else []
+
+
+def conventions(study: Study) -> dict[str, str]:
+    model = study.model
+    rates = {name: f"{100 * study.setting(f'Discount {name}'):.4g}%" for name in ("costs", "outcomes")}
+    own = "".join(f"; {outcome.name} has its own rate" for outcome in model.outcomes if outcome.rate)
+    years = study.cycles * study.setting("Cycle length")
+    return {
+        "Horizon": f"{study.cycles:,} cycles, {years:.4g} years",
+        "Counting": text_setting(model, "Counting"),
+        "Discounting": f"costs {rates['costs']}, outcomes {rates['outcomes']} a year{own}",
+        "Discount at": f"{text_setting(model, 'Discount at')} of cycle",
+        "Threshold": Units(model).say_threshold(study.threshold),
+    }
+
+
+def run_facts(study: Study) -> dict[str, str]:
+    return {
+        "Draws": f"{study.draws:,}",
+        "Seed": str(study.seed),
+        "Version": f"xlhemod {VERSION}",
+        "Fingerprint of the inputs": fingerprint(study.model),
+    }
+
+
+def about(study: Study) -> list[Block]:
+    facts = (conventions(study) if study.model.strategies else {}) | run_facts(study)
+    return [
+        Paragraph("About this run", "heading"),
+        *(Paragraph(f"{name}: {fact}", "line") for name, fact in facts.items()),
+    ]
+
+
+def summary_page(study: Study) -> Page:
+    base, threshold, several = study.base_case, study.threshold, len(study.model.strategies) > 1
+    totals = tables.totals_table("Base case, per person, discounted", base, threshold, "xlhemod")
+    blocks: list[Block] = [
+        Paragraph(tables.verdict(study), "headline", "xlhemod_verdict"),
+        *warning_blocks(study),
+        totals,
+    ]
+    if several:
+        blocks.append(tables.incremental_table("Base case, fully incremental", base))
+        blocks.append(tables.comparator_table("Base case", base, threshold, "xlhemod"))
+    if study.psa:
+        means = study.psa.figures.mean()
+        table = tables.totals_table(
+            f"Probabilistic, mean of {len(study.psa.numbers):,} draws", means, threshold, "xlhemod_psa"
+        )
+        probability = tables.probability_column(study, "xlhemod_psa_probability")
+        blocks.append(replace(table, columns=[*table.columns, *probability]))
+        blocks.append(tables.intervals_table("Probabilistic, 95% intervals", study.psa.figures))
+        if several:
+            table = tables.incremental_table("Probabilistic, fully incremental", means)
+            blocks.append(replace(table, note="Each ICER is a ratio of mean differences, not a mean of ratios."))
+            blocks.append(tables.comparator_table("Probabilistic,", means, threshold, "xlhemod_psa"))
+    return Page("Summary", model_title(study.model), [*blocks, *about(study)])

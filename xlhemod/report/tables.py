@@ -1,0 +1,132 @@
+"""The tables of costs and effects that several pages, and the terminal, share."""
+
+from xlhemod.analysis.figures import Figures, interval
+from xlhemod.analysis.incremental import DOMINATED, EXTENDED, Step, best, difference, incremental, pairwise
+from xlhemod.analysis.study import Study
+from xlhemod.formula.hints import listing
+from xlhemod.model.structure import COST
+from xlhemod.report.formats import EFFECT, PERCENT, Units
+from xlhemod.report.page import Column, Table
+
+
+def headline_totals(figures: Figures) -> list[str]:
+    effect = Units(figures.model).effect
+    return list(dict.fromkeys([COST, *(name for name in ("LY", "QALY") if name in figures.model.totals), effect]))
+
+
+def totals_table(title: str, figures: Figures, threshold: float, prefix: str = "") -> Table:
+    """With a `prefix`, the headline columns get defined names."""
+    units, benefits = Units(figures.model), figures.benefits(threshold)
+    names = {COST: "cost", units.effect: "effect", "": "strategy"}
+
+    def named(key: str) -> str:
+        return f"{prefix}_{names.get(key, key)}" if prefix and (key in names or key == "nmb") else ""
+
+    columns = [Column("Strategy", figures.model.strategy_names, name=named(""))]
+    for total in headline_totals(figures):
+        columns.append(Column(units.plural(total), figures.total(total), units.format_of(total), named(total)))
+    columns.append(Column("Net monetary benefit", benefits, units.money, named("nmb")))
+    if threshold:
+        columns.append(Column("Net health benefit", benefits / threshold, EFFECT))
+    return Table(title, columns)
+
+
+def _status(step: Step, figures: Figures) -> str:
+    names = figures.model.strategy_names
+    if step.status == EXTENDED:
+        return "extendedly dominated"
+    if step.versus is None:
+        return "least costly"
+    if step.status == DOMINATED:
+        same = not any(
+            difference(totals[step.strategy], totals[step.versus]) for totals in (figures.costs, figures.effects)
+        )
+        return f"{'same as' if same else 'dominated by'} {names[step.versus]}"
+    return f"against {names[step.versus]}"
+
+
+def incremental_table(title: str, figures: Figures) -> Table:
+    units, steps = Units(figures.model), incremental(figures.costs, figures.effects)
+    order = [step.strategy for step in steps]
+    columns = [
+        Column("Strategy", [figures.model.strategy_names[s] for s in order]),
+        Column("Cost", figures.costs[order], units.money),
+        Column(units.effects, figures.effects[order], EFFECT),
+        Column("Incremental cost", [step.extra_cost for step in steps], units.money),
+        Column(f"Incremental {units.effects}", [step.extra_effect for step in steps], EFFECT),
+        Column("ICER", [step.icer for step in steps], units.whole_money),
+        Column("Status", [_status(step, figures) for step in steps]),
+    ]
+    return Table(title, columns)
+
+
+def against_comparator(figures: Figures) -> list[tuple[float, float, float | None, str]]:
+    """For each strategy after the first: the extra cost and effect, the ICER and the quadrant."""
+    costs, effects = figures.costs, figures.effects
+    extras = [(difference(costs[s], costs[0]), difference(effects[s], effects[0])) for s in range(1, len(costs))]
+    return [(cost, effect, *pairwise(cost, effect)) for cost, effect in extras]
+
+
+def comparator_table(title: str, figures: Figures, threshold: float, prefix: str = "") -> Table:
+    units, benefits = Units(figures.model), figures.benefits(threshold)
+    costs, effects, icers, quadrants = zip(*against_comparator(figures), strict=True)
+    columns = [
+        Column("Strategy", figures.model.strategy_names[1:]),
+        Column("Incremental cost", costs, units.money),
+        Column(f"Incremental {units.effects}", effects, EFFECT),
+        Column(
+            "Incremental net monetary benefit", benefits[1:] - benefits[0], units.money, prefix and f"{prefix}_inmb"
+        ),
+        Column("Incremental net health benefit", (benefits[1:] - benefits[0]) / (threshold or float("nan")), EFFECT),
+        Column(
+            "ICER",
+            [quadrant if icer is None else icer for icer, quadrant in zip(icers, quadrants, strict=True)],
+            units.whole_money,
+            prefix and f"{prefix}_icer",
+        ),
+        Column("Compared with it", quadrants),
+    ]
+    saves = any(cost < 0 and icer for cost, icer in zip(costs, icers, strict=True))
+    note = "Where a strategy is cheaper and less effective, its ICER is the saving per unit lost: higher is better."
+    return Table(f"{title} against {figures.model.strategy_names[0]}", columns, note if saves else "")
+
+
+def intervals_table(title: str, draws: Figures) -> Table:
+    units = Units(draws.model)
+    columns = [Column("Strategy", draws.model.strategy_names)]
+    for total in headline_totals(draws):
+        ends = zip(("2.5%", "97.5%"), interval(draws.total(total)), strict=True)
+        columns += [Column(f"{units.plural(total)}, {end}", values, units.format_of(total)) for end, values in ends]
+    return Table(title, columns)
+
+
+def probability_column(study: Study, name: str = "") -> list[Column]:
+    return (
+        [Column("Probability most cost-effective", study.decision.probabilities, PERCENT, name)]
+        if study.decision
+        else []
+    )
+
+
+def best_names(figures: Figures, threshold: float) -> str:
+    return listing(figures.model.strategy_names[s] for s in best(figures.costs, figures.effects, threshold))
+
+
+def verdict(study: Study) -> str:
+    """One plain sentence. With a PSA it rests on expected net benefit, and says so if the base case differs."""
+    names, units = study.model.strategy_names, Units(study.model)
+    if len(names) == 1:
+        return f"{names[0]} is the only strategy, so there is nothing to compare it with."
+    figures = study.psa.figures.mean() if study.psa else study.base_case
+    winners, in_base_case = (
+        best(figures.costs, figures.effects, study.threshold),
+        best_names(study.base_case, study.threshold),
+    )
+    chosen = best_names(figures, study.threshold)
+    claim = "is the most cost-effective option" if len(winners) == 1 else "are equally cost-effective"
+    sentence = f"At {units.say_threshold(study.threshold)}, {chosen} {claim}"
+    if not study.decision:
+        return f"{sentence} in the base case."
+    chance = f"{study.decision.probabilities[winners].sum():.1%}"
+    differs = "" if in_base_case == chosen else f", though the base case favours {in_base_case}"
+    return f"{sentence} on average, and the best in {chance} of draws{differs}."
