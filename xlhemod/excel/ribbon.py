@@ -1,0 +1,45 @@
+"""The ribbon's buttons. Each `action` is a key of `buttons.ACTIONS`, and each `icon` is one of Office's own."""
+
+from dataclasses import dataclass
+
+from xlhemod.examples import EXAMPLES
+
+
+@dataclass(frozen=True)
+class Button:
+    """A button with a `menu` only opens it. One that does not `need_model` works with no workbook open."""
+
+    action: str
+    label: str
+    icon: str
+    tip: str
+    need_model: bool = True
+    menu: tuple["Button", ...] = ()
+
+
+_EXAMPLES = tuple(
+    Button(f"example_{name}", title, "FileOpen", f"Open a copy of the {title} model.", need_model=False)
+    for name, title in EXAMPLES.items()
+)
+
+GROUPS = {
+    "Model": (
+        Button("new_model", "New model", "FileNew", "Open a small working model to make your own.", need_model=False),
+        Button("examples", "Examples", "FileOpen", "Open a published model.", need_model=False, menu=_EXAMPLES),
+        Button("check", "Check", "ErrorChecking", "List every problem in the model, each with a link to its cell."),
+        Button("shapes", "Shape parameters", "FunctionWizard", "Fill in Shape1 and Shape2 beside Model Inputs."),
+    ),
+    "Run": (
+        Button("run_base_case", "Run base case", "MacroPlay", "Run the model once, on each parameter's Value."),
+        Button("run_psa", "Run PSA", "ChartTypeXYScatterInsertGallery", "Run the base case and the PSA, with charts."),
+        Button("clear", "Clear results", "ClearMenu", "Delete the sheets that xlhemod wrote. Yours are left alone."),
+    ),
+    "Help": (
+        Button("help", "Help", "Help", "Open a short guide to the tables, buttons and functions.", need_model=False),
+    ),
+}
+
+
+def all_buttons() -> list[Button]:
+    """Those that run something."""
+    return [item for group in GROUPS.values() for button in group for item in button.menu or (button,)]
