@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from xlhemod.cli import models
+from xlhemod.cli import excel, models
 from xlhemod.model.problems import ModelError
 from xlhemod.version import VERSION
 
@@ -38,5 +38,5 @@ def main() -> None:
     """
 
 
-for _command in (models.run, models.check, models.new):
+for _command in (models.run, models.check, models.new, excel.install, excel.uninstall, excel.doctor, excel.addin):
     main.add_command(_command)

@@ -1,0 +1,60 @@
+"""The commands that build, install and check the Excel add-in."""
+
+from pathlib import Path
+
+import click
+
+from xlhemod.model.problems import refusal
+
+
+@click.command()
+@click.option("-o", "--output", type=click.Path(path_type=Path), default="xlhemod.xlam", show_default=True)
+def addin(output: Path) -> None:
+    """Build the Excel add-in's file, without installing it."""
+    from xlhemod.excel.addin import build_addin
+    from xlhemod.report.saving import write_whole
+
+    if output.suffix.lower() != ".xlam":
+        raise refusal(str(output), "an add-in's name must end in .xlam; choose another with -o.")
+    write_whole(output, build_addin())
+    click.echo(f"Wrote {output}")
+
+
+@click.command()
+def install() -> None:
+    """Add the xlhemod tab to Excel, on Windows or macOS."""
+    from xlhemod.excel.addin import build_addin
+    from xlhemod.excel.computer import this_computer
+    from xlhemod.excel.install import install
+
+    for path in install(this_computer(), build_addin()):
+        click.echo(f"Wrote {path}")
+    click.echo("Quit Excel and open it again. If it has no xlhemod tab, run: xlhemod doctor")
+
+
+@click.command()
+def uninstall() -> None:
+    """Take the xlhemod tab out of Excel. Your workbooks are left alone."""
+    from xlhemod.excel.computer import this_computer
+    from xlhemod.excel.install import uninstall
+
+    removed = uninstall(this_computer())
+    click.echo("\n".join(f"Removed {path}" for path in removed) or "The add-in was not installed.")
+
+
+@click.command()
+def doctor() -> None:
+    """Find out why the add-in does not work, and how to mend it."""
+    from xlhemod.excel.addin import build_addin
+    from xlhemod.excel.computer import this_computer
+    from xlhemod.excel.doctor import advice, examine
+
+    computer = this_computer()
+    links = list(examine(computer, build_addin()))
+    for link in links:
+        click.echo(f"MEND  {link.name}: {link.fault}" if link.fault else f"ok    {link.name}")
+    click.echo("\nWhat cannot be checked from here:")
+    for line in advice(computer):
+        click.echo(f"- {line}")
+    if any(link.fault for link in links):
+        raise click.exceptions.Exit(1)
