@@ -31,3 +31,25 @@ def outside():
     if not os.environ.get("XLHEMOD_OUTSIDE_FILES"):
         pytest.skip("XLHEMOD_OUTSIDE_FILES is not set")
     return Path(os.environ["XLHEMOD_OUTSIDE_FILES"])
+
+
+@pytest.fixture(scope="session")
+def calc(tmp_path_factory):
+    from tests.support.calc_engine import running_calc
+
+    with running_calc(tmp_path_factory.mktemp("live")) as desktop:
+        yield desktop
+
+
+@pytest.fixture
+def excel(calc, tmp_path, monkeypatch):
+    """LibreOffice as an xlwings App, with a home and a scratch folder of its own."""
+    from tests.support.calc_engine import as_excel
+
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "scratch"))
+    app = as_excel(calc)
+    yield app
+    for book in list(app.books):
+        book.close()

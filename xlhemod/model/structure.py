@@ -95,6 +95,17 @@ class Strategy:
             yield from (move.probability, *move.amounts.values())
 
 
+@dataclass(frozen=True)
+class Dial:
+    """A parameter or a setting that the Dashboard offers to change, within limits."""
+
+    name: str
+    label: str
+    low: float
+    high: float
+    whole: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """Without `strategies` it is a list of inputs alone, and `missing` says what a full run needs."""
@@ -107,6 +118,7 @@ class Model:
     state_notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     tables: Mapping[str, DataTable] = field(default_factory=dict)
     samples: Mapping[str, Value] = field(default_factory=dict)
+    dials: tuple[Dial, ...] = ()
     missing: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
     sources: tuple[Path, ...] = ()

@@ -13,6 +13,7 @@ from xlhemod.read import layout
 from xlhemod.read.cells import Book, Cell, cell_value
 from xlhemod.read.complements import settle_blanks
 from xlhemod.read.data_tables import read_samples
+from xlhemod.read.dials import read_dials
 from xlhemod.read.expressions import Expressions
 from xlhemod.read.inputs import is_name_alone, read_parameters, rows_by_name
 from xlhemod.read.markov import MarkovReader, Tables, strategy_rows
@@ -82,6 +83,7 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
             model = replace(model, missing=tuple(what for what, absent in missing.items() if absent))
     model = settle_blanks(model, [name for name, row in rows.items() if is_name_alone(row)], findings)
     model = validate(replace(model, tables=reader.data.tables), findings)
+    model = replace(model, dials=read_dials(model, rows, settings, reader))
     return replace(model, warnings=tuple(dict.fromkeys(findings.warnings)), sources=tuple(book.sources))
 
 

@@ -42,7 +42,7 @@ class Layout:
 
 INPUTS = Layout(
     ("Model Inputs", "Inputs", "Parameters", "Model Input", "Model Parameters"),
-    ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution"),
+    ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution", "Dashboard"),
     needed=2,
 )
 STATES = Layout(("States", "Health States"), ("State", "Strategy", "Start"), needed=1, open=True)
@@ -53,7 +53,7 @@ TRANSITIONS = Layout(
     open=True,
 )
 STRATEGIES = Layout(("Strategies",), ("Strategy",), needed=1, open=True)
-SETTINGS = Layout(("Settings",), ("Setting", "Value"), needed=2)
+SETTINGS = Layout(("Settings",), ("Setting", "Value", "Dashboard"), needed=2)
 SAMPLES = Layout(("Samples",), (), needed=0, open=True)
 
 LAYOUTS = (INPUTS, STATES, TRANSITIONS, STRATEGIES, SETTINGS, SAMPLES)

@@ -23,7 +23,7 @@ def _look(series: Series) -> dict[str, Any]:
     marker = {
         "cloud": {"type": shape, "size": 3, "fill": {"color": colour, "transparency": 45}, "border": {"none": True}},
         "marks": {"type": shape, "size": 10, "fill": {"color": colour}, "border": {"color": "#000000"}},
-        "hollow": {"type": shape, "size": 10, "fill": {"color": "#FFFFFF"}, "border": {"color": "#000000"}},
+        "black": {"type": shape, "size": 9, "fill": {"color": "#000000"}, "border": {"color": "#FFFFFF"}},
         "rings": {"type": "diamond", "size": 6, "fill": {"color": "#000000"}, "border": {"color": "#000000"}},
     }[series.style]
     return {"line": {"none": True}, "marker": marker}

@@ -3,13 +3,14 @@
 from xlhemod.analysis.study import Study
 from xlhemod.report.page import Page
 from xlhemod.report.pages.acceptability import acceptability_page, draws_page, evpi_page
+from xlhemod.report.pages.dashboard import Live, dashboard_page
 from xlhemod.report.pages.parameters import parameters_page
 from xlhemod.report.pages.plane import frontier_page, plane_page
 from xlhemod.report.pages.summary import summary_page
 from xlhemod.report.pages.traces import totals_page, trace_page
 
 
-def report_pages(study: Study) -> list[Page]:
+def report_pages(study: Study, live: Live | None = None) -> list[Page]:
     strategies = len(study.model.strategies)
     if strategies:
         _ = study.base_case  # A fault in the base case is reported as that, not as a fault in every draw.
@@ -21,4 +22,4 @@ def report_pages(study: Study) -> list[Page]:
         pages += [acceptability_page(study), evpi_page(study)] if study.psa else []
     if study.draws:
         pages.append(draws_page(study, study.psa))
-    return [summary_page(study), *pages] if strategies else pages
+    return [dashboard_page(study, live), summary_page(study), *pages] if strategies else pages

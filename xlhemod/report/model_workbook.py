@@ -11,7 +11,7 @@ from xlhemod.report.workbook import new_workbook, put, set_up_printing
 
 _ROWS = 500
 _TYPES = ["1", "2", "3", "4", "5", "9", "beta", "gamma", "utility", "ratio", "lognormal", "normal", "fixed"]
-_HINTS = {
+HINTS = {
     "Parameter": "A name to use in the other sheets, such as p_death.",
     "Type": "1 or 2 probability (beta), 3 cost (gamma), 4 utility, 5 ratio, 9 or blank fixed.",
     "Value": "The base case: a number, or an expression such as 1 - exp(-rate). Blank makes a complement.",
@@ -20,6 +20,7 @@ _HINTS = {
     "High": "The high end for one-way analysis. With no Error, the upper 95% limit.",
     "Distribution": "Optional, in place of Type and Error: beta(30, 170), gamma(mean, sd) and others.",
     "Strategy": "Blank holds for all strategies. A row that names one overrides it, cell by cell.",
+    "Dashboard": "To offer this row on the Dashboard, give its limits, such as 0 to 400, or just x.",
     "Start": "The share, or the number, of people here at the start. C is the rest.",
     "Cost": "On States, per cycle. On Transitions, once per move. On Strategies, once at the start.",
     "Utility": "QALYs per year in this state.",
@@ -83,6 +84,6 @@ def _guide_columns(sheet: Any, name: str, sheets: Mapping[str, Sequence[Sequence
     sources = {"Type": _TYPES, "Strategy": listed("Strategies", "Strategy"), "From": states, "To": states}
     for column, heading in enumerate(map(str, sheets[name][0])):
         first = (name, heading) == ("Strategies", "Strategy")
-        hint = "One row each. The first is the comparator." if first else _HINTS.get(heading)
+        hint = "One row each. The first is the comparator." if first else HINTS.get(heading)
         if hint or sources.get(heading):
             sheet.data_validation(1, column, _ROWS, column, _validation(heading, hint, sources.get(heading)))

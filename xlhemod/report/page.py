@@ -1,7 +1,7 @@
 """A report is a list of pages: tables and chart descriptions, in no file format."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 
@@ -13,6 +13,24 @@ class Column:
     values: Any
     format: str = "General"
     name: str = ""
+    wraps: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    sheet: str
+    cell: str
+
+
+@dataclass(frozen=True)
+class Editable:
+    """A cell for the user to change, within limits that Excel enforces."""
+
+    value: float
+    low: float
+    high: float
+    whole: bool
 
 
 @dataclass(frozen=True)
@@ -24,9 +42,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """With a `formula`, in which {0}, {1}... are the cells of the columns that it `uses`, the text is its value."""
+
     text: str
     style: Literal["text", "line", "headline", "warning", "heading"] = "text"
     name: str = ""
+    formula: str = ""
+    uses: Sequence[Column] = ()
 
 
 @dataclass(frozen=True)
@@ -39,7 +61,7 @@ class Series:
     name: str
     x: Column
     y: Column
-    style: Literal["line", "dashes", "cloud", "marks", "hollow", "rings", "bars"]
+    style: Literal["line", "dashes", "cloud", "marks", "black", "rings", "bars"]
     colour: int | None
     rows: slice | None = None
 
@@ -75,4 +97,5 @@ class Page:
     name: str
     title: str
     blocks: Sequence[Block] = ()
-    details: Sequence[Table] = field(default_factory=tuple)
+    details: Sequence[Table] = ()
+    frozen: bool = True

@@ -14,7 +14,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "font_size": 12, "font_color": NAVY},
     "text heading": _HEADING,
     "number heading": {**_HEADING, "align": "right"},
-    "cell": {"bottom": 1, "bottom_color": "#E3E3E3"},
+    "cell": {"valign": "top", "bottom": 1, "bottom_color": "#E3E3E3"},
     "plain": {},
     "input": {"font_color": "#0000C0", "bg_color": "#FFF7DB", "border": 1, "border_color": "#D0C8A0"},
     "text": _BOX,

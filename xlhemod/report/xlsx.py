@@ -10,33 +10,37 @@ from xlhemod.model.marks import MARK_CELL, sheet_mark
 from xlhemod.model.problems import column_letters
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import shown
-from xlhemod.report.page import Chart, Charts, Column, Page, Paragraph, Table
+from xlhemod.report.page import Chart, Charts, Column, Editable, Link, Page, Paragraph, Table
 from xlhemod.report.saving import sheet_name
 from xlhemod.report.styles import Styles
 from xlhemod.report.workbook import new_workbook, put, set_up_printing
 
-_TOP, _ROW_PIXELS, _GAP, _WIDEST = 3, 20, 10, 46
+_TOP, _ROW_PIXELS, _GAP, _WIDEST, _WRAPPED = 3, 20, 10, 46, 620
 
 
 @dataclass(frozen=True)
 class Rendered:
-    """`names` maps each defined name to its range."""
+    """`names` maps each defined name to its range; `details`, each sheet to where its long tables' values begin."""
 
     data: bytes
     sheets: list[str]
     names: dict[str, str]
+    details: dict[str, list[tuple[int, int]]]
 
 
 def render(pages: Sequence[Page], taken: Collection[str] = (), define_names: bool = True) -> Rendered:
     file, sheets, names = io.BytesIO(), list[str](), dict[str, str]()
+    details = {}
     with new_workbook(file, pages[0].title) as workbook:
         styles = Styles(workbook)
         for page in pages:
             sheets.append(sheet_name(page.name, [*taken, *sheets], "xlhemod" if taken else ""))
-            names |= _SheetWriter(workbook, styles, sheets[-1]).write(page)
+            writer = _SheetWriter(workbook, styles, sheets[-1])
+            names |= writer.write(page)
+            details[sheets[-1]] = [writer.first_cell(table) for table in page.details]
         for name, cells in names.items() if define_names else ():
             workbook.define_name(name, cells)
-    return Rendered(file.getvalue(), sheets, names)
+    return Rendered(file.getvalue(), sheets, names, details)
 
 
 def _listed(column: Column) -> list[Any]:
@@ -44,11 +48,14 @@ def _listed(column: Column) -> list[Any]:
 
 
 def _is_text(values: list[Any]) -> bool:
-    return all(isinstance(value, str) or value is None for value in values) and any(values)
+    return all(isinstance(value, str | Link) or value is None for value in values) and any(values)
 
 
 def _pixels(column: Column) -> int:
+    if column.wraps:
+        return _WRAPPED
     values = _listed(column)
+    values = [value.text if isinstance(value, Link) else value for value in values]
     sample = values if len(values) < 400 else values[:: len(values) // 100]
     words = [len(word) for word in column.heading.split()]
     characters = max([9, len(column.heading) / 2 + 2, *words, *(len(shown(value, column.format)) for value in sample)])
@@ -63,6 +70,7 @@ class _SheetWriter:
         self._names: dict[str, str] = {}
         self._widths: list[int] = []
         self._heights: dict[int, int] = {}
+        self._live: list[tuple[int, Paragraph]] = []
 
     def write(self, page: Page) -> dict[str, str]:
         self._size_left_side(page)
@@ -75,8 +83,14 @@ class _SheetWriter:
         for row, offset, chart in charts:
             options = {"x_offset": offset, "y_offset": 4, "object_position": 2, "description": chart.title}
             self._sheet.insert_chart(row, 0, draw(self._workbook, chart, self._cells), options)
+        for row, paragraph in self._live:
+            self._live_paragraph(row, paragraph)
         self._finish(page)
         return self._names
+
+    def first_cell(self, table: Table) -> tuple[int, int]:
+        top, left = self._places[table.columns[0]]
+        return top + 1, left + 1
 
     def _size_left_side(self, page: Page) -> None:
         for block in page.blocks:
@@ -92,7 +106,8 @@ class _SheetWriter:
     def _blocks(self, page: Page) -> list[tuple[int, int, Chart]]:
         # Beside long tables, start below their frozen headings so that no chart is cut by the freeze.
         row, charts = (
-            _TOP + (2 if page.details and not isinstance(page.blocks[:1] and page.blocks[0], Table) else 0),
+            _TOP
+            + (2 if page.details and page.frozen and not isinstance(page.blocks[:1] and page.blocks[0], Table) else 0),
             [],
         )
         for block in page.blocks:
@@ -100,6 +115,7 @@ class _SheetWriter:
                 row = self._table(block, row, 0, "cell")
                 row = self._paragraph(block.note, "note", row) + 1 if block.note else row + 1
             elif isinstance(block, Paragraph):
+                self._live += [(row, block)] if block.formula else []
                 if block.name:
                     self._names[block.name] = f"='{self._name}'!$A${row + 1}"
                 row = self._paragraph(block.text, block.style, row) + (block.style in ("text", "headline"))
@@ -115,7 +131,7 @@ class _SheetWriter:
         """Text takes whole rows rather than one tall one, which would stretch the tables beside it."""
         across = next((n for n in range(1, len(self._widths)) if sum(self._widths[:n]) > 860), len(self._widths))
         per_line = sum(self._widths[:across]) / (7.8 if style == "headline" else 6.4)
-        rows = math.ceil(len(text) / per_line) + (style == "headline") if style != "heading" else 1
+        rows = math.ceil(max(len(text), 1) / per_line) + (style == "headline") if style != "heading" else 1
         if style != "heading" and rows * across > 1:
             self._sheet.merge_range(row, 0, row + rows - 1, across - 1, "", self._style(style))
         put(self._sheet, row, 0, text, self._style(style))
@@ -129,7 +145,7 @@ class _SheetWriter:
         for place, column in enumerate(table.columns, left):
             values = _listed(column)
             text = _is_text(values)
-            pad: dict[str, Any] = {"indent": 1} if text and place > left else {}
+            pad: dict[str, Any] = {"align": "left", "indent": 1} if text and place > left else {}
             put(
                 self._sheet,
                 top + 1,
@@ -140,14 +156,42 @@ class _SheetWriter:
             lines = math.ceil(len(column.heading) * 7.4 / (self._widths[place] - 8))
             self._heights[top + 1] = max(self._heights.get(top + 1, 0), min(lines, 4) * _ROW_PIXELS)
             look = self._style(style, column.format, **(pad if text else {"align": "right"}))
+            look = self._style(style, text_wrap=True, **pad) if column.wraps else look
             for row, value in enumerate(values, top + 2):
-                put(self._sheet, row, place, value, look)
+                if column.wraps:
+                    height = math.ceil(len(value or " ") * 6.4 / _WRAPPED) * _ROW_PIXELS
+                    self._heights[row] = max(self._heights.get(row, 0), height)
+                if isinstance(value, Link | Editable):
+                    self._special(row, place, value)
+                else:
+                    put(self._sheet, row, place, value, look)
             self._places[column] = top + 2, place
             if column.name:
-                letters = column_letters(place + 1)
-                self._names[column.name] = f"='{self._name}'!${letters}${top + 3}:${letters}${top + 2 + len(values)}"
+                self._names[column.name] = f"='{self._name}'!{self._range(column)}"
             last = max(last, top + 2 + len(values))
         return last
+
+    def _special(self, row: int, place: int, value: Link | Editable) -> None:
+        if isinstance(value, Link):
+            target = "internal:'{}'!{}".format(value.sheet.replace("'", "''"), value.cell)
+            self._sheet.write_url(row, place, target, self._style("cell", font_color="#0563C1", underline=1))
+            self._sheet.write_string(row, place, value.text, self._style("cell", font_color="#0563C1", underline=1))
+            return
+        put(self._sheet, row, place, value.value, self._style("input"))
+        message = f"Type a {'whole ' * value.whole}number from {value.low:,.10g} to {value.high:,.10g}."
+        rule = {"validate": "integer" if value.whole else "decimal", "criteria": "between", "error_message": message}
+        self._sheet.data_validation(row, place, row, place, rule | {"minimum": value.low, "maximum": value.high})
+
+    def _live_paragraph(self, row: int, paragraph: Paragraph) -> None:
+        formula = paragraph.formula.format(*map(self._range, paragraph.uses))
+        self._sheet.write_formula(row, 0, formula, self._style(paragraph.style), paragraph.text)
+        alarm = self._workbook.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
+        rule = {"type": "formula", "criteria": f'=LEFT($A${row + 1},11)="Out of date"', "format": alarm}
+        self._sheet.conditional_format(row, 0, row, 0, rule)
+
+    def _range(self, column: Column) -> str:
+        top, place = self._places[column]
+        return f"${column_letters(place + 1)}${top + 1}:${column_letters(place + 1)}${top + len(column.values)}"
 
     def _cells(self, column: Column, rows: slice | None) -> list[object]:
         top, place = self._places[column]
@@ -162,9 +206,9 @@ class _SheetWriter:
             sheet.set_column_pixels(place, place, width)
         for row, height in {0: 30, **self._heights}.items():
             sheet.set_row_pixels(row, height)
-        if page.details or isinstance(page.blocks[0], Table):
+        if page.frozen and (page.details or not page.blocks or isinstance(page.blocks[0], Table)):
             sheet.freeze_panes(_TOP + 2, 0 if page.blocks else 1)
         else:
-            sheet.freeze_panes(2, 0)
+            sheet.freeze_panes(_TOP, 0)
         sheet.hide_gridlines(2)
         set_up_printing(sheet)

@@ -44,7 +44,7 @@ def plane_chart(study: Study) -> tuple[Chart, list[Table]]:
             series.append(Series(name, *extras, "cloud", s))
         columns = [column for cloud in series for column in (cloud.x, cloud.y)]
         tables.append(Table("Draws on the plane", [Column("Draw", study.psa.numbers[:MOST_POINTS], "0"), *columns]))
-    style: Literal["hollow", "marks"] = "hollow" if study.psa else "marks"
+    style: Literal["black", "marks"] = "black" if study.psa else "marks"
     series += [Series(f"{name}, base case", x, y, style, s, slice(s, s + 1)) for s, name in enumerate(names) if s]
     x_range, y_range = (axis_limits(np.concatenate([getattr(part, axis).values for part in series])) for axis in "xy")
     ends = np.clip(x_range, *(np.array(y_range) / study.threshold)) if study.threshold else np.array(x_range)

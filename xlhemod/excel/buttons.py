@@ -1,0 +1,123 @@
+"""What each button does."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+
+from xlhemod.analysis.study import Study, with_run_settings
+from xlhemod.api.loading import read_model
+from xlhemod.api.templates import example_workbook
+from xlhemod.engine.chunks import Execution
+from xlhemod.examples import EXAMPLES, STARTER
+from xlhemod.excel.dashboard import Watch, changed_inputs
+from xlhemod.excel.desk import Desk, Notice
+from xlhemod.excel.help import help_page
+from xlhemod.excel.live_book import read_book
+from xlhemod.excel.shape_columns import fill_shapes
+from xlhemod.model.fitting import fit_all
+from xlhemod.model.problems import Findings, ModelError, Problem
+from xlhemod.model.scopes import Scopes
+from xlhemod.read.assemble import assemble, inputs_table
+from xlhemod.read.cells import Book
+from xlhemod.read.inputs import rows_by_name
+from xlhemod.read.layout import INPUTS
+from xlhemod.report.contents import report_pages
+from xlhemod.report.pages.dashboard import DASHBOARD, Live, dial_value
+from xlhemod.report.pages.problems import PROBLEMS, problems_page
+from xlhemod.report.xlsx import render
+
+_PROGRESS_STEPS = 10
+
+
+@dataclass(frozen=True)
+class Opened:
+    book: Book
+    study: Study
+    live: Live
+
+
+def _progress(desk: Desk) -> Callable[[int, int], None]:
+    """Each update is a call to Excel, so there are at most ten however long the run."""
+    shown = set[int]()
+
+    def show(done: int, total: int) -> None:
+        if (step := _PROGRESS_STEPS * done // total) not in shown and done < total:
+            shown.add(step)
+            desk.status(f"draw {done:,} of {total:,}")
+
+    return show
+
+
+def _list_problems(desk: Desk, errors: Sequence[Problem], warnings: Sequence[Problem]) -> None:
+    if errors:
+        desk.mark_out_of_date(spare=lambda name: name.startswith(PROBLEMS))
+    page = problems_page(errors, warnings, [sheet.name for sheet in desk.book.sheets])
+    desk.write([page], keep=lambda name: not name.startswith(PROBLEMS))
+
+
+@contextmanager
+def _problems_listed(desk: Desk) -> Iterator[Book]:
+    book = read_book(desk.book)
+    if not book.find(*INPUTS.names):
+        raise Notice("This workbook has no Model Inputs sheet. Open a model, or press New model to start one.")
+    try:
+        yield book
+    except ModelError as error:
+        _list_problems(desk, error.problems, ())
+
+
+def _open(desk: Desk, book: Book, draws: int | None = None) -> Opened:
+    desk.require_unprotected()
+    model = read_model(book)
+    changes = changed_inputs(desk, model)
+    base_values = {change.name: dial_value(Study(model), change.name) for change in changes}
+    model = read_model(book, changes) if changes else model
+    study = Study(with_run_settings(model, draws, None), Execution(_progress(desk)))
+    for change in changes:
+        message = (
+            f"this is not the base case: {change.name} is {change.cell.text}, not {base_values[change.name]:.10g}."
+        )
+        study.notes.append(Problem(change.cell.address, message))
+    return Opened(book, study, Live(base_values, Study(model).draws))
+
+
+def _run(desk: Desk, draws: int | None) -> None:
+    with _problems_listed(desk) as book:
+        opened = _open(desk, book, draws)
+        pages, watch = report_pages(opened.study, opened.live), Watch.of(book, desk)
+        desk.status("writing the results")
+        rendered = desk.write([*pages, watch.page()], keep=lambda _: False)
+        if pages[0].name == DASHBOARD:
+            watch.switch_on(desk, rendered)
+
+
+def _check(desk: Desk) -> None:
+    with _problems_listed(desk) as book:
+        _list_problems(desk, (), _open(desk, book).study.warnings)
+
+
+def _shapes(desk: Desk) -> None:
+    with _problems_listed(desk) as book:
+        findings = Findings()
+        model, table = assemble(book, (), findings), inputs_table(book, findings)
+        if any(problem.sheet == table.sheet.name for problem in findings.errors):
+            findings.raise_errors()
+        rows = {name: row.number for name, row in rows_by_name(table, findings).items() if name in model.parameters}
+        fill_shapes(desk, table, rows, fit_all(model, Scopes(model)))
+
+
+def _example(desk: Desk, name: str, title: str) -> None:
+    desk.open_new(example_workbook(name), title)
+
+
+ACTIONS: dict[str, Callable[[Desk], None]] = {
+    "new_model": partial(_example, name=STARTER, title="New model"),
+    **{f"example_{name}": partial(_example, name=name, title=title) for name, title in EXAMPLES.items()},
+    "check": _check,
+    "shapes": _shapes,
+    "run_base_case": partial(_run, draws=0),
+    "run_psa": partial(_run, draws=None),
+    "clear": Desk.clear,
+    "help": lambda desk: desk.open_new(render([help_page()]).data, "xlhemod help", temporary=True),
+}

@@ -1,0 +1,79 @@
+"""The Dashboard in the open workbook: read what the user changed, and watch the model for changes."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+from xlhemod.excel.desk import Desk
+from xlhemod.excel.live_book import LiveSheet, read_sheet
+from xlhemod.model.problems import Findings, column_letters
+from xlhemod.model.structure import Model
+from xlhemod.read.assemble import Override
+from xlhemod.read.cells import Book, ErrorValue
+from xlhemod.read.layout import Layout
+from xlhemod.read.tables import find_table, has_table
+from xlhemod.report.page import Column, Page, Table
+from xlhemod.report.pages.dashboard import CHANGES, DASHBOARD
+from xlhemod.report.xlsx import Rendered
+
+_INPUTS = Layout((DASHBOARD,), ("Name", "Base value", "Value"), needed=3)
+_MOST_WATCHED_CELLS, _SPARE_ROWS = 20_000, 5
+
+
+def changed_inputs(desk: Desk, model: Model) -> list[Override]:
+    """Those that differ from the base value beside them. The others follow Model Inputs, should it have changed."""
+    findings, changes, dials = Findings(), [], {dial.name: dial for dial in model.dials}
+    sheets = [read_sheet(sheet, (100, 6)) for name, sheet in desk.ours().items() if name.startswith(DASHBOARD)]
+    for row in find_table(sheets[0], _INPUTS, findings).rows if sheets and has_table(sheets[0], _INPUTS) else ():
+        dial, cell = dials.get(row["Name"].text), row["Value"]._replace(formula=None)
+        if dial is None or cell.blank or cell.value == row["Base value"].value:
+            continue
+        if isinstance(cell.value, float) and dial.low <= cell.value <= dial.high:
+            changes.append(Override(dial.name, cell))
+        else:
+            findings.error(
+                cell.address, f"{dial.label} is {cell.text}; type a number from {dial.low:g} to {dial.high:g}."
+            )
+    findings.raise_errors()
+    return changes
+
+
+def _as_stored(value: Any) -> object:
+    if isinstance(value, datetime.datetime):
+        return (value.replace(tzinfo=None) - datetime.datetime(1899, 12, 30)) / datetime.timedelta(days=1)
+    return str(value).upper() if isinstance(value, bool) else value
+
+
+@dataclass(frozen=True)
+class Watch:
+    """A copy of the model's cells as they were run. Excel compares it with them, so no click is needed to see a change."""
+
+    sheets: list[LiveSheet]
+
+    @classmethod
+    def of(cls, book: Book, desk: Desk) -> "Watch":
+        ours = desk.ours()
+        sheets = [
+            sheet for sheet in book.loaded if isinstance(sheet, LiveSheet) and sheet.rows and sheet.name not in ours
+        ]
+        small = [sheet for sheet in sheets if max(sheet.rows) * len(sheet.raw[0]) <= _MOST_WATCHED_CELLS]
+        return cls([sheet for sheet in small if not any(isinstance(cell.value, ErrorValue) for cell in sheet.cells())])
+
+    def page(self) -> Page:
+        tables = []
+        for sheet in self.sheets:
+            columns = enumerate(zip(*sheet.raw[: max(sheet.rows)], strict=True), 1)
+            tables.append(
+                Table(sheet.name, [Column(column_letters(n), [*map(_as_stored, cells)]) for n, cells in columns])
+            )
+        return Page("Inputs used", "The inputs as they were run", details=tables)
+
+    def switch_on(self, desk: Desk, rendered: Rendered) -> None:
+        terms, copy = ["0"], rendered.sheets[-1]
+        for sheet, (top, left) in zip(self.sheets, rendered.details[copy], strict=True):
+            height, width = max(sheet.rows) + _SPARE_ROWS, len(sheet.raw[0])
+            now = "'{}'!A1:{}{}".format(sheet.name.replace("'", "''"), column_letters(width), height)
+            then = f"'{copy}'!{column_letters(left)}{top}:{column_letters(left + width - 1)}{top + height - 1}"
+            terms.append(f'SUMPRODUCT(1-EXACT({now}&"",{then}&""))')
+        cell = rendered.names[CHANGES].rpartition(":")[2]
+        desk.book.sheets[rendered.sheets[0]].range(cell).formula = "=" + "+".join(terms[:60])

@@ -1,0 +1,40 @@
+"""Fill Shape1 and Shape2 beside the user's Model Inputs table, and touch no other cell."""
+
+from collections.abc import Mapping
+from itertools import count, groupby
+
+from xlhemod.excel.desk import Desk, Notice
+from xlhemod.excel.platforms import contents_are_protected
+from xlhemod.formula.hints import plain
+from xlhemod.model.fitting import Fitted
+from xlhemod.read.tables import Table
+
+_HEADINGS = ("Shape1", "Shape2")
+
+
+def _columns(table: Table) -> list[int]:
+    """The columns that have these headings already, else the first empty ones to the right."""
+    sheet, headings = table.sheet, table.sheet.rows[table.heading_row]
+    headed = {plain(cell.text): column for column, cell in headings.items()}
+    span = range(table.heading_row, max((row.number for row in table.rows), default=table.heading_row) + 1)
+    empty = (
+        column
+        for column in count(max(table.columns.values()) + 1)
+        if all(sheet.cell(row, column).blank for row in span)
+    )
+    return [headed.get(plain(heading)) or next(empty) for heading in _HEADINGS]
+
+
+def fill_shapes(desk: Desk, table: Table, rows: Mapping[str, int], fitted: Mapping[str, Fitted]) -> None:
+    target = desk.book.sheets[table.sheet.name]
+    if contents_are_protected(target):
+        raise Notice(f"The sheet {table.sheet.name} is protected. Choose Review > Unprotect Sheet, then try again.")
+    for place, column in enumerate(_columns(table)):
+        values: dict[int, object] = {table.heading_row: _HEADINGS[place]}
+        for name, row in rows.items():
+            values[row] = (*fitted[name].shapes, None)[place] if name in fitted else None
+        # A formula there, such as =BDIST(...), is the user's own.
+        numbers = sorted(row for row in values if not table.sheet.cell(row, column).formula)
+        for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+            stretch = [row for _, row in run]
+            target.range((stretch[0], column)).value = [[values[row]] for row in stretch]

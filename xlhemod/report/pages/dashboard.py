@@ -1,0 +1,101 @@
+"""The Dashboard: a few inputs, the results and two charts, for whoever makes the decision."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from xlhemod.analysis.study import Study
+from xlhemod.formula.tree import Name
+from xlhemod.report import tables
+from xlhemod.report.page import Block, Charts, Column, Editable, Page, Paragraph, Table
+from xlhemod.report.pages.acceptability import acceptability_chart
+from xlhemod.report.pages.plane import plane_chart, thinning_note
+from xlhemod.report.pages.summary import model_title
+
+DASHBOARD = "Dashboard"
+# The cell that counts changes to the model's own sheets. It gets its formula once it is in the user's workbook.
+CHANGES = "xlhemod_changes"
+_BASE, _CHANGED = "Showing the base case.", "Not the base case: an input below differs from its base value."
+_STALE = "Out of date: an input has changed since these results were made. Press Run."
+
+
+@dataclass(frozen=True)
+class Live:
+    """The page is going into the open workbook. `base_values` are those of the inputs that have been changed."""
+
+    base_values: Mapping[str, float]
+    draws: int
+
+
+def dial_value(study: Study, name: str) -> float:
+    return float(study.base.evaluate(Name(name))) if name in study.model.parameters else study.setting(name)
+
+
+def _inputs(study: Study, live: Live | None) -> tuple[list[Block], list[Table]]:
+    dials = study.model.dials
+    # Run base case makes no draws, but must not forget how many were asked for.
+    values = [live.draws if live and dial.name == "Draws" else dial_value(study, dial.name) for dial in dials]
+    labels = Column("Input", [dial.label for dial in dials])
+    if not live:
+        note = "To try other values, open the model's own workbook in Excel and press Run."
+        return [Table("Inputs", [labels, Column("Value", values)], note)] if dials else [], []
+    cells = Column(
+        "Value", [Editable(value, dial.low, dial.high, dial.whole) for dial, value in zip(dials, values, strict=True)]
+    )
+    base = Column(
+        "Base value", [live.base_values.get(dial.name, value) for dial, value in zip(dials, values, strict=True)]
+    )
+    limits = Column("Lowest", [dial.low for dial in dials]), Column("Highest", [dial.high for dial in dials])
+    used, changes = Column("At the last run", values), Column("Cells changed", [0], name=CHANGES)
+    edits = "+SUMPRODUCT(--({1}<>{2}))" if dials else ""
+    shown = _CHANGED if live.base_values else _BASE
+    formula = f'=IF(ISERROR(SUM({{0}}){edits}),"{_STALE}",IF(SUM({{0}}){edits}>0,"{_STALE}","{shown}"))'
+    status = Paragraph(
+        shown,
+        "warning" if live.base_values else "line",
+        "xlhemod_status",
+        formula,
+        [changes, cells, used][: 3 if dials else 1],
+    )
+    table = Table(
+        "Inputs",
+        [labels, cells, base, *limits, Column("Name", [dial.name for dial in dials])],
+        "Change a yellow cell, then press Run.",
+    )
+    hint = Paragraph("To offer inputs here, add a Dashboard column to Model Inputs or Settings and mark their rows.")
+    return [status, Paragraph("", "heading"), table if dials else hint], [Table("Since the last run", [changes, used])]
+
+
+def dashboard_page(study: Study, live: Live | None) -> Page:
+    inputs, details = _inputs(study, live)
+    figures = study.psa.figures.mean() if study.psa else study.base_case
+    title = (
+        f"Results per person, mean of {len(study.psa.numbers):,} draws"
+        if study.psa
+        else "Results per person, without a PSA"
+    )
+    table = tables.incremental_table(title, figures)
+    order = [study.model.strategy_names.index(name) for name in table.columns[0].values]
+    chances = [replace(column, values=column.values[order]) for column in tables.probability_column(study)]
+    blocks: list[Block] = [
+        Paragraph(tables.verdict(study), "headline"),
+        *inputs,
+        replace(table, columns=[*table.columns, *chances]),
+    ]
+    if count := len(study.warnings):
+        blocks.insert(
+            1,
+            Paragraph(
+                f"There {'is a warning' if count == 1 else f'are {count} warnings'} on the Summary sheet.", "warning"
+            ),
+        )
+    if len(order) > 1:
+        plane, data = plane_chart(study)
+        charts, details = [plane], [*details, *data]
+        if study.psa:
+            curves, probabilities = acceptability_chart(study)
+            charts, details = [plane, curves], [*details, probabilities]
+        blocks += [
+            Charts([replace(chart, size=(540, 360)) for chart in charts]),
+            Paragraph(thinning_note(study), "line"),
+        ]
+    return Page(DASHBOARD, model_title(study.model), blocks, details, frozen=False)
