@@ -1,0 +1,36 @@
+Attribute VB_Name = "EngineFunctions"
+' Wrappers for xlhemod.excel.udfs, in its order of arguments. xlwings puts the calling cell where Nothing stands.
+Option Explicit
+
+Public Function HE_DRAWS(parameter, Optional draws) As Variant
+    HE_DRAWS = AskPython("HE_DRAWS", Array(parameter, draws, Nothing))
+End Function
+
+Public Function HE_TRACE(strategy) As Variant
+    HE_TRACE = AskPython("HE_TRACE", Array(strategy, Nothing))
+End Function
+
+Public Function HE_INCREMENTAL(costs, effects, Optional names) As Variant
+    HE_INCREMENTAL = AskPython("HE_INCREMENTAL", Array(costs, effects, names))
+End Function
+
+Public Function HE_CEAC(costs, effects, thresholds) As Variant
+    HE_CEAC = AskPython("HE_CEAC", Array(costs, effects, thresholds))
+End Function
+
+Public Function HE_EVPI(costs, effects, thresholds) As Variant
+    HE_EVPI = AskPython("HE_EVPI", Array(costs, effects, thresholds))
+End Function
+
+Private Function AskPython(ByVal functionName As String, arguments As Variant) As Variant
+    #If Mac Then
+        AskPython = functionName & " works only in Excel for Windows. On a Mac, press Run PSA."
+    #Else
+        On Error GoTo failed
+        ' No workbook is passed: xlwings would load Python from any sheet of it whose name ends in .py.
+        AskPython = XLPy.CallUDF("xlhemod.excel.udfs", functionName, arguments, Nothing, Application.Caller)
+        Exit Function
+failed:
+        AskPython = Err.Description
+    #End If
+End Function
