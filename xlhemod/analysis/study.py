@@ -6,8 +6,10 @@ from functools import cached_property
 from xlhemod.analysis.acceptability import Decision, decide, threshold_range
 from xlhemod.analysis.figures import Figures
 from xlhemod.analysis.incremental import Step, incremental
+from xlhemod.analysis.one_way import Swing, run_one_way
 from xlhemod.analysis.parameters import Described, Drawn, describe, summarise
 from xlhemod.analysis.psa import Psa, refuse_if_too_large, run_psa
+from xlhemod.analysis.subgroups import Population, run_subgroups
 from xlhemod.engine.chunks import Execution
 from xlhemod.engine.rows import Runner
 from xlhemod.engine.sampling import Sampler
@@ -19,6 +21,7 @@ from xlhemod.model.problems import Address, ModelError, Problem, refusal
 from xlhemod.model.scopes import Scopes
 from xlhemod.model.settings import SETTINGS
 from xlhemod.model.structure import Entry, Model
+from xlhemod.model.variants import applied, within
 
 
 def with_run_settings(model: Model, draws: int | None, seed: int | None) -> Model:
@@ -32,7 +35,12 @@ def with_run_settings(model: Model, draws: int | None, seed: int | None) -> Mode
 
 
 def base_case_problems(model: Model) -> list[Problem]:
-    return [fault.problem for fault in Runner(model).run({}, 1).faults if fault.problem] if model.strategies else []
+    if not model.strategies:
+        return []
+    problems = [fault.problem for fault in Runner(model).run({}, 1).faults if fault.problem]
+    for variant in () if problems else model.variants:
+        problems += within(variant, base_case_problems(applied(model, variant)))
+    return problems
 
 
 class Study:
@@ -108,6 +116,31 @@ class Study:
         costs, effects = self.psa.figures.costs, self.psa.figures.effects
         icers = [step.icer for step in incremental(costs.mean(axis=1), effects.mean(axis=1)) if step.icer]
         return [decide(costs, effects, threshold) for threshold in threshold_range(self.threshold, icers)]
+
+    @cached_property
+    def one_way(self) -> list[Swing]:
+        _ = self.base_case
+        swings, problems = run_one_way(self.model, self.base, self.fitted)
+        self.notes += problems
+        return swings
+
+    @cached_property
+    def subgroups(self) -> Population | None:
+        if not self.model.subgroups or not self.model.strategies:
+            return None
+        population = run_subgroups(self.model, self.draws, self.threshold, self._variant)
+        self.notes += population.warnings
+        return population
+
+    def _variant(self, model: Model) -> tuple[Figures, Psa | None]:
+        study = Study(with_run_settings(model, self.draws, self.seed), self.execution)
+        return study.base_case, study.psa
+
+    def all_warnings(self) -> list[Problem]:
+        """Carry out all that an ordinary run does, to find what only running can."""
+        if self.model.strategies:
+            _ = self.psa, self.one_way, self.subgroups
+        return self.warnings
 
     @property
     def warnings(self) -> list[Problem]:

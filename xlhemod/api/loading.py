@@ -1,15 +1,18 @@
 """From a source to a model that is known to run."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from xlhemod.analysis.study import base_case_problems
-from xlhemod.model.problems import Findings
+from xlhemod.model.problems import Findings, refusal
 from xlhemod.model.structure import Model
 from xlhemod.read.assemble import Override, assemble
 from xlhemod.read.cells import Book
 from xlhemod.read.files import open_book
+from xlhemod.read.heemod.specification import find_specification
+from xlhemod.read.heemod.translate import Translated, translate
 
 
 def read_model(book: Book, overrides: Collection[Override] = ()) -> Model:
@@ -23,9 +26,21 @@ def read_model(book: Book, overrides: Collection[Override] = ()) -> Model:
 
 
 def load(path: str | PathLike[str], overrides: Mapping[str, str | float] | None = None) -> Model:
-    """Read a workbook or a folder of CSV files. Raises ModelError, whose `problems` lists all that is wrong.
+    """Read a workbook, a folder of CSV files or a heemod model. Raises ModelError, whose `problems` lists all that is wrong.
 
     `overrides` gives new values, or expressions, for parameters and settings, as `--set` does.
     """
     changes = [Override.typed(name, value) for name, value in (overrides or {}).items()]
+    if specification := find_specification(Path(path)):
+        translated = translate(specification, changes)
+        return replace(read_model(translated.book, translated.overrides), heemod_output=translated.output)
     return read_model(open_book(Path(path)), changes)
+
+
+def translate_heemod(path: Path, overrides: Mapping[str, str]) -> Translated:
+    specification = find_specification(path)
+    if specification is None:
+        raise refusal(
+            str(path), "this is not a heemod model; name its specification file, with the columns data and file."
+        )
+    return translate(specification, [Override.typed(name, value) for name, value in overrides.items()])

@@ -1,18 +1,32 @@
 """Save workbooks, never over a file that the model was read from."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from xlhemod.analysis.study import Study
-from xlhemod.model.problems import refusal
+from xlhemod.api.loading import read_model, translate_heemod
+from xlhemod.api.templates import book_as_workbook
+from xlhemod.model.problems import Address, ModelError, Problem, refusal
 from xlhemod.model.structure import Model
 from xlhemod.report.contents import report_pages
+from xlhemod.report.heemod_csv import heemod_files
 from xlhemod.report.saving import write_whole
 from xlhemod.report.xlsx import render
 
 
-def check_destination(path: Path, model: Model | None = None) -> None:
+def _spare_sources(path: Path, model: Model | None) -> None:
     if model and path.exists() and any(source.exists() and path.samefile(source) for source in model.sources):
         raise refusal(str(path), "this is the model's own file, which xlhemod never rewrites; choose another name.")
+
+
+def check_is_new(path: Path) -> None:
+    """A model's workbook is edited by hand, so unlike results it is never replaced."""
+    if path.exists():
+        raise refusal(str(path), "there is already a file with this name; choose another.")
+
+
+def check_destination(path: Path, model: Model | None = None) -> None:
+    _spare_sources(path, model)
     if path.suffix.lower() != ".xlsx" or path.is_dir():
         raise refusal(str(path), "the file to write is a workbook; give it a name that ends in .xlsx.")
 
@@ -20,3 +34,35 @@ def check_destination(path: Path, model: Model | None = None) -> None:
 def save_results(study: Study, path: Path) -> None:
     check_destination(path, study.model)
     write_whole(path, render(report_pages(study)).data)
+
+
+def save_heemod_files(study: Study) -> Path | None:
+    """Write the CSV files that a heemod specification asks for, and return their folder. Nothing is deleted."""
+    output = study.model.heemod_output
+    if output is None:
+        return None
+    try:
+        output.folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        study.notes.append(
+            Problem(Address(str(output.folder)), f"the output folder cannot be made ({error.strerror}).")
+        )
+        return None
+    for name, data in heemod_files(study, output.value_names).items():
+        try:
+            _spare_sources(output.folder / name, study.model)
+            write_whole(output.folder / name, data)
+        except ModelError as error:
+            study.notes += error.problems
+    return output.folder
+
+
+def convert(source: Path, overrides: Mapping[str, str], path: Path | None) -> tuple[Model, Path]:
+    """Write a heemod model as one workbook of ours."""
+    translated = translate_heemod(source, overrides)
+    model = read_model(translated.book, translated.overrides)
+    path = path or Path(f"{model.name}.xlsx")
+    check_destination(path, model)
+    check_is_new(path)
+    write_whole(path, book_as_workbook(translated.book))
+    return model, path

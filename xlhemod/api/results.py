@@ -1,5 +1,6 @@
 """Results for Python users, as pandas tables. Each is worked out on first use."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlhemod.analysis.psa import Psa
 from xlhemod.analysis.study import Study, with_run_settings
+from xlhemod.analysis.variants import Compared
 from xlhemod.formula.tree import Value
 from xlhemod.model.problems import refusal
 from xlhemod.model.structure import COST, Model
@@ -106,6 +108,33 @@ class Results:
                 self._study.model.settings["Draws"].address, "Draws is 0, so there is no PSA; ask for some draws."
             )
         return PsaResults(self._study, self._study.psa)
+
+    @cached_property
+    def one_way(self) -> "DataFrame":
+        """A row per parameter, end (low or high) and strategy."""
+        rows = [
+            (swing.name, label, end.value, *row)
+            for swing in self._study.one_way
+            for label, end in (("low", swing.low), ("high", swing.high))
+            for row in zip(self._names, end.figures.costs, end.figures.effects, end.benefits, strict=True)
+        ]
+        return _frame(rows, columns=["parameter", "end", "value", "strategy", "cost", "effect", "net_benefit"])
+
+    @cached_property
+    def subgroups(self) -> "DataFrame":
+        """A row per subgroup and strategy. The weighted population is the subgroup `combined`."""
+        population = self._study.subgroups
+        return self._compared("subgroup", [*population.groups, population.combined] if population else [])
+
+    def _compared(self, kind: str, results: Sequence[Compared]) -> "DataFrame":
+        rows = []
+        for result in results:
+            columns = [result.base_case.costs, result.base_case.effects, result.base_case.benefits(result.threshold)]
+            if result.psa_mean and result.decision:
+                columns += [result.psa_mean.costs, result.psa_mean.effects, result.decision.probabilities]
+            rows += [(result.name, *row) for row in zip(self._names, *columns, strict=True)]
+        headings = [kind, "strategy", "cost", "effect", "net_benefit", "psa_cost", "psa_effect", "probability_best"]
+        return _frame(rows, columns=headings if self._study.draws else headings[:5])
 
     @property
     def warnings(self) -> list[str]:

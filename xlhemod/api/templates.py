@@ -1,17 +1,23 @@
 """The starter model and the examples, as workbooks."""
 
+import re
+
 from xlhemod.examples import FOLDER
 from xlhemod.read.cells import Book, Sheet
 from xlhemod.read.files import open_book
 from xlhemod.read.layout import LAYOUTS
 from xlhemod.report.model_workbook import model_workbook
 
-_ORDER = ["Model Inputs", "Strategies", "States", "Transitions", "Settings"]
-
 
 def _typed(value: object) -> object:
+    if isinstance(value, tuple):
+        return value[0]
     try:
-        return float(value) if isinstance(value, str) and value[-1].isdigit() and "_" not in value else value
+        return (
+            float(value)
+            if isinstance(value, str) and value[-1].isdigit() and "_" not in value and not re.match("0[0-9]", value)
+            else value
+        )
     except ValueError:
         return value
 
@@ -22,7 +28,7 @@ def _rows(sheet: Sheet) -> list[list[object]]:
 
 
 def book_as_workbook(book: Book) -> bytes:
-    order = [*_ORDER, *(layout.name for layout in LAYOUTS), *book.sheet_names]
+    order = [*(layout.name for layout in LAYOUTS), *book.sheet_names]
     return model_workbook(
         {name: _rows(book.sheet(name)) for name in sorted(book.sheet_names, key=order.index)}, book.name
     )

@@ -38,5 +38,14 @@ def main() -> None:
     """
 
 
-for _command in (models.run, models.check, models.new, excel.install, excel.uninstall, excel.doctor, excel.addin):
+for _command in (
+    models.run,
+    models.check,
+    models.new,
+    models.convert,
+    excel.install,
+    excel.uninstall,
+    excel.doctor,
+    excel.addin,
+):
     main.add_command(_command)

@@ -6,9 +6,8 @@ from typing import Any
 
 import click
 
-from xlhemod.cli.options import opened_study, output_option, print_warnings, study_options
+from xlhemod.cli.options import model_argument, opened_study, output_option, print_warnings, set_option, study_options
 from xlhemod.examples import EXAMPLES, STARTER
-from xlhemod.model.problems import refusal
 
 
 @click.command()
@@ -18,7 +17,7 @@ from xlhemod.model.problems import refusal
 def run(output: Path | None, as_text: bool, **options: Any) -> None:
     """Run a model and write a workbook of results.
 
-    MODEL is a workbook, or a folder of CSV files named after its sheets.
+    MODEL is a workbook, a folder of CSV files named after its sheets, or a heemod model's folder or specification file.
     """
     if as_text and output:
         raise click.UsageError("--json writes no file; leave out either it or -o.")
@@ -28,14 +27,15 @@ def run(output: Path | None, as_text: bool, **options: Any) -> None:
 
             click.echo(json.dumps(as_json(study), allow_nan=False))
             return
-        from xlhemod.api.output import save_results
+        from xlhemod.api.output import save_heemod_files, save_results
         from xlhemod.report.terminal import print_results
 
         output = output or Path(f"{study.model.name} results.xlsx")
         save_results(study, output)
+        folder = save_heemod_files(study)
     print_results(study)
     print_warnings(study)
-    click.echo(f"Results are in {output}")
+    click.echo(f"Results are in {output}" + (f", and heemod's CSV files in {folder}" if folder else ""))
 
 
 @click.command()
@@ -43,7 +43,7 @@ def run(output: Path | None, as_text: bool, **options: Any) -> None:
 def check(**options: Any) -> None:
     """List every problem in a model, each with its cell. Writes nothing."""
     with opened_study(**options) as study:
-        count = len(study.warnings)
+        count = len(study.all_warnings())
     print_warnings(study)
     click.echo(f"No errors, and {count or 'no'} warning{'s' * (count != 1)}.")
 
@@ -56,14 +56,30 @@ def new(file: Path | None, example: str | None) -> None:
 
     FILE is model.xlsx, or the example's name, unless you give one.
     """
-    from xlhemod.api.output import check_destination
+    from xlhemod.api.output import check_destination, check_is_new
     from xlhemod.api.templates import example_workbook
     from xlhemod.report.saving import write_whole
 
     file = file or Path(example or "model")
     file = file if file.suffix or file.is_dir() else file.with_suffix(".xlsx")
     check_destination(file)
-    if file.exists():
-        raise refusal(str(file), "there is already a file with this name; choose another.")
+    check_is_new(file)
     write_whole(file, example_workbook(example or STARTER))
     click.echo(f"Wrote {file}")
+
+
+@click.command()
+@model_argument
+@set_option
+@output_option("MODEL")
+def convert(model: Path, overrides: dict[str, str], output: Path | None) -> None:
+    """Turn a heemod model into one xlhemod workbook.
+
+    MODEL is the model's folder, or its specification file.
+    """
+    from xlhemod.api.output import convert as convert_files
+
+    converted, path = convert_files(model, overrides, output)
+    for warning in converted.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Wrote {path}")

@@ -17,6 +17,7 @@ class Trace:
 
     `shares` and `counted` are (cycle, state); `undiscounted` and `discounted` are (cycle, outcome).
     `by_state` is (state, outcome), discounted; an amount on a move goes to the state that is entered.
+    `stays` holds, for each state with a clock, the shares counted at each time in state, summed over all cycles.
     """
 
     shares: Value
@@ -24,6 +25,7 @@ class Trace:
     undiscounted: Value
     discounted: Value
     by_state: Value
+    stays: dict[int, Value]
 
 
 def run_traces(plan: Plan, given: Mapping[str, Value]) -> list[Trace]:
@@ -31,7 +33,11 @@ def run_traces(plan: Plan, given: Mapping[str, Value]) -> list[Trace]:
     now, states, outcomes = frames.now, range(len(plan.model.state_names)), len(plan.model.outcomes)
     cohorts = [Cohort(chain, plan.counting, states, now, 1) for chain in plan.chains]
     shapes = [(plan.cycles + 1, len(states))] * 2 + [(plan.cycles + 1, outcomes)] * 2 + [(len(states), outcomes)]
-    traces = [Trace(*map(np.zeros, shapes)) for _ in cohorts]
+    traces = []
+    for chain in plan.chains:
+        shares, counted, undiscounted, discounted, by_state = map(np.zeros, shapes)
+        stays = {state: np.zeros(clock) for state, clock in enumerate(chain.clocks) if clock > 1}
+        traces.append(Trace(shares, counted, undiscounted, discounted, by_state, stays))
     for cohort, trace in zip(cohorts, traces, strict=True):
         trace.shares[0] = [cohort.after[state].sum() for state in states]
     for strategy, outcome, place, step, _ in plan.amounts:
@@ -42,6 +48,9 @@ def run_traces(plan: Plan, given: Mapping[str, Value]) -> list[Trace]:
             cohort.advance(now)
             trace.shares[cycle] = [cohort.after[state].sum() for state in states]
             trace.counted[cycle] = [cohort.counted(state).sum() for state in states]
+            for state, stay in trace.stays.items():
+                people = cohort.counted(state)[:, 0]
+                stay[: len(people)] += people
         for strategy, outcome, place, step, weight in plan.amounts:
             counted_in = cycle + (isinstance(place, Flow) and plan.counting == "beginning")
             if place is not None and counted_in <= plan.cycles:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlhemod.analysis.study import Study, with_run_settings
-from xlhemod.api.loading import read_model
-from xlhemod.api.templates import example_workbook
+from xlhemod.api.loading import read_model, translate_heemod
+from xlhemod.api.templates import book_as_workbook, example_workbook
 from xlhemod.engine.chunks import Execution
 from xlhemod.examples import EXAMPLES, STARTER
 from xlhemod.excel.dashboard import Watch, changed_inputs
 from xlhemod.excel.desk import Desk, Notice
 from xlhemod.excel.help import help_page
 from xlhemod.excel.live_book import read_book
+from xlhemod.excel.platforms import choose_file
 from xlhemod.excel.shape_columns import fill_shapes
+from xlhemod.model.fingerprint import fingerprint
 from xlhemod.model.fitting import fit_all
 from xlhemod.model.problems import Findings, ModelError, Problem
 from xlhemod.model.scopes import Scopes
@@ -23,11 +25,17 @@ from xlhemod.read.cells import Book
 from xlhemod.read.inputs import rows_by_name
 from xlhemod.read.layout import INPUTS
 from xlhemod.report.contents import report_pages
+from xlhemod.report.page import Page
 from xlhemod.report.pages.dashboard import DASHBOARD, Live, dial_value
+from xlhemod.report.pages.one_way import one_way_page
 from xlhemod.report.pages.problems import PROBLEMS, problems_page
+from xlhemod.report.pages.subgroups import subgroups_page
+from xlhemod.report.pages.time_in_state import time_in_state_page
 from xlhemod.report.xlsx import render
 
 _PROGRESS_STEPS = 10
+_STAMP = "xlhemod_fingerprint"
+_KEPT: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Opened:
     book: Book
     study: Study
     live: Live
+    stamp: str
 
 
 def _progress(desk: Desk) -> Callable[[int, int], None]:
@@ -51,6 +60,7 @@ def _progress(desk: Desk) -> Callable[[int, int], None]:
 
 def _list_problems(desk: Desk, errors: Sequence[Problem], warnings: Sequence[Problem]) -> None:
     if errors:
+        desk.define({_STAMP: '=""'} if _STAMP in desk.names() else {})
         desk.mark_out_of_date(spare=lambda name: name.startswith(PROBLEMS))
     page = problems_page(errors, warnings, [sheet.name for sheet in desk.book.sheets])
     desk.write([page], keep=lambda name: not name.startswith(PROBLEMS))
@@ -79,22 +89,59 @@ def _open(desk: Desk, book: Book, draws: int | None = None) -> Opened:
             f"this is not the base case: {change.name} is {change.cell.text}, not {base_values[change.name]:.10g}."
         )
         study.notes.append(Problem(change.cell.address, message))
-    return Opened(book, study, Live(base_values, Study(model).draws))
+    return Opened(book, study, Live(base_values, Study(model).draws), fingerprint(model))
+
+
+def _write_all(desk: Desk, opened: Opened, further: Sequence[Page] = ()) -> None:
+    pages, watch = report_pages(opened.study, opened.live), Watch.of(opened.book, desk)
+    pages += [page for page in further if page.name not in [made.name for made in pages]]
+    desk.status("writing the results")
+    # The costly analyses stay while they still belong to the model.
+    kept = (
+        tuple(name for name in _KEPT if name not in [page.name for page in pages]) if _is_current(desk, opened) else ()
+    )
+    rendered = desk.write([*pages, watch.page()], keep=lambda name: name.startswith(kept))
+    desk.define({_STAMP: f'="{opened.stamp}"'})
+    if pages[0].name == DASHBOARD:
+        watch.switch_on(desk, rendered)
+    if further:
+        desk.show = desk.book.sheets[rendered.sheets[[page.name for page in pages].index(further[0].name)]]
+
+
+def _is_current(desk: Desk, opened: Opened) -> bool:
+    """Whether the results in the workbook are those of this very model."""
+    ours = desk.ours()
+    return opened.stamp in desk.names().get(_STAMP, "") and any(name.startswith(DASHBOARD) for name in ours)
 
 
 def _run(desk: Desk, draws: int | None) -> None:
     with _problems_listed(desk) as book:
-        opened = _open(desk, book, draws)
-        pages, watch = report_pages(opened.study, opened.live), Watch.of(book, desk)
-        desk.status("writing the results")
-        rendered = desk.write([*pages, watch.page()], keep=lambda _: False)
-        if pages[0].name == DASHBOARD:
-            watch.switch_on(desk, rendered)
+        _write_all(desk, _open(desk, book, draws))
+
+
+def _analyse(desk: Desk, build: Callable[[Study], Page | None], needs: str) -> None:
+    """Write one page. If the model has changed, write all the others again too, so that no two disagree."""
+    with _problems_listed(desk) as book:
+        opened = _open(desk, book)
+        _ = opened.study.base_case
+        if (page := build(opened.study)) is None:
+            raise Notice(f"There is nothing to show. This needs {needs}.")
+        if _is_current(desk, opened):
+            desk.write([page], keep=lambda name: not name.startswith(page.name))
+        else:
+            _write_all(desk, opened, [page])
+
+
+def _import(desk: Desk) -> None:
+    if path := choose_file(desk.app, "Choose the heemod specification file, such as REFERENCE.csv"):
+        book = translate_heemod(path, {}).book
+        desk.open_new(book_as_workbook(book), book.name)
+        desk.tell(["Imported. Press Check to see whether it needs anything more.", *map(str, book.warnings)])
 
 
 def _check(desk: Desk) -> None:
     with _problems_listed(desk) as book:
-        _list_problems(desk, (), _open(desk, book).study.warnings)
+        _list_problems(desk, (), _open(desk, book).study.all_warnings())
 
 
 def _shapes(desk: Desk) -> None:
@@ -118,6 +165,14 @@ ACTIONS: dict[str, Callable[[Desk], None]] = {
     "shapes": _shapes,
     "run_base_case": partial(_run, draws=0),
     "run_psa": partial(_run, draws=None),
+    "import_heemod": _import,
+    "one_way": partial(_analyse, build=one_way_page, needs="rows of Model Inputs with an Error, or with Low and High"),
+    "subgroups": partial(
+        _analyse, build=subgroups_page, needs="a Subgroups sheet: Subgroup, Weight and a column per parameter"
+    ),
+    "time_in_state": partial(
+        _analyse, build=time_in_state_page, needs="a probability or an amount that uses state_time"
+    ),
     "clear": Desk.clear,
     "help": lambda desk: desk.open_new(render([help_page()]).data, "xlhemod help", temporary=True),
 }

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlhemod.excel.folders import documents_folder, scratch_folder
 from xlhemod.excel.platforms import contents_are_protected, structure_is_protected
-from xlhemod.model.marks import MARK_CELL, sheet_mark
+from xlhemod.model.sheets import MARK_CELL, sheet_mark
 from xlhemod.report.page import Page
 from xlhemod.report.saving import write_whole
 from xlhemod.report.xlsx import Rendered, render
@@ -28,6 +28,9 @@ class Desk:
 
     def status(self, text: str) -> None:
         self.app.status_bar = f"xlhemod: {text}"
+
+    def tell(self, lines: Sequence[str]) -> None:
+        self.app.alert("\n\n".join(lines)[:1500], "xlhemod", mode="info")
 
     def ours(self) -> dict[str, Any]:
         sheets = {sheet.name: sheet for sheet in self.book.sheets}

@@ -2,6 +2,7 @@
 
 import sys
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 
@@ -38,3 +39,12 @@ def exact_values(cells: Any) -> list[list[Any]]:
     return [
         ["#VALUE!" if isinstance(value, int) and value < -2_000_000_000 else value for value in row] for row in rows
     ]
+
+
+def choose_file(app: Any, title: str) -> Path | None:
+    """Excel's own Open dialog. None if the user cancels."""
+    chosen = app.api.get_open_filename() if sys.platform == "darwin" else app.api.GetOpenFilename(Title=title)
+    if not isinstance(chosen, str) or not chosen:
+        return None
+    # Older versions of Excel for Mac answer with Disk:Folder:File.
+    return Path("/Volumes", *chosen.split(":")) if sys.platform == "darwin" and "/" not in chosen else Path(chosen)

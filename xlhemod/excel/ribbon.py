@@ -26,6 +26,7 @@ GROUPS = {
     "Model": (
         Button("new_model", "New model", "FileNew", "Open a small working model to make your own.", need_model=False),
         Button("examples", "Examples", "FileOpen", "Open a published model.", need_model=False, menu=_EXAMPLES),
+        Button("import_heemod", "Import", "ImportTextFile", "Turn a heemod model into a workbook.", need_model=False),
         Button("check", "Check", "ErrorChecking", "List every problem in the model, each with a link to its cell."),
         Button("shapes", "Shape parameters", "FunctionWizard", "Fill in Shape1 and Shape2 beside Model Inputs."),
     ),
@@ -33,6 +34,16 @@ GROUPS = {
         Button("run_base_case", "Run base case", "MacroPlay", "Run the model once, on each parameter's Value."),
         Button("run_psa", "Run PSA", "ChartTypeXYScatterInsertGallery", "Run the base case and the PSA, with charts."),
         Button("clear", "Clear results", "ClearMenu", "Delete the sheets that xlhemod wrote. Yours are left alone."),
+    ),
+    "Analyse": (
+        Button("one_way", "One-way", "ChartTypeBarInsertGallery", "Move each input to its low and high, as a tornado."),
+        Button("subgroups", "Subgroups", "OutlineGroup", "Results for each subgroup and for the whole population."),
+        Button(
+            "time_in_state",
+            "Time in state",
+            "StartAfterPrevious",
+            "How long people have been in each state with a clock.",
+        ),
     ),
     "Help": (
         Button("help", "Help", "Help", "Open a short guide to the tables, buttons and functions.", need_model=False),

@@ -66,11 +66,14 @@ def _function(node: Call) -> str:
 def _look_up(node: LookUp) -> str:
     parts = [unparse(Name(node.table))]
     parts += [f"{unparse(Name(key))} = {unparse(arg)}" for key, arg in zip(node.keys, node.args, strict=True)]
+    if node.column is None:
+        labels = ", ".join(unparse(Text(key)) for key in node.banded or ())
+        return f"f_look_up_values_df({', '.join(parts)}, numeric_cols = c({labels}))"
     if node.banded is None:
         parts.append("bin = TRUE")
     elif node.banded:
         labels = ", ".join(unparse(Text(key)) for key in node.banded)
         parts.append(f"bin = {labels}" if len(node.banded) == 1 else f"bin = c({labels})")
-    if node.column not in (None, "value"):
-        parts.append(f"value = {unparse(Text(str(node.column)))}")
+    if node.column != "value":
+        parts.append(f"value = {unparse(Text(node.column))}")
     return f"look_up({', '.join(parts)})"

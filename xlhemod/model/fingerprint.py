@@ -16,6 +16,7 @@ def _facts(model: Model) -> Iterator[object]:
         yield strategy.name, list(strategy.one_off)
         yield [(state.name, state.clock_limit, list(state.amounts)) for state in strategy.states]
         yield [(move.source, move.target, list(move.amounts)) for move in strategy.moves]
+    yield [(variant.name, *variant.parameters, *variant.settings) for variant in model.variants]
     for columns in (*(table.columns for table in model.tables.values()), model.samples):
         yield [(name, column.tolist()) for name, column in columns.items()]
 

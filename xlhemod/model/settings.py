@@ -72,15 +72,21 @@ _TABLE = (
         synonyms=("Willingness to pay", "WTP"),
     ),
     Setting("Currency", "", "a sign such as £"),
+    Setting(
+        "One-way inputs",
+        "all",
+        "all (each sampled row too) or ranges (only rows with Low and High)",
+        choices=_choices("all", "ranges"),
+    ),
     Setting("Invalid draws", "stop", "stop or drop", choices=_choices("stop", "drop")),
 )
 
 SETTINGS = {setting.name: setting for setting in _TABLE}
-_BY_LABEL = {plain(label): s for s in _TABLE for label in (s.name, s.input_name, *s.synonyms) if label}
+_BY_LABEL = {plain(label).replace("-", ""): s for s in _TABLE for label in (s.name, s.input_name, *s.synonyms) if label}
 
 
 def find_setting(label: str) -> Setting | None:
-    return _BY_LABEL.get(plain(label))
+    return _BY_LABEL.get(plain(label).replace("-", ""))
 
 
 def text_setting(model: Model, name: str) -> str:

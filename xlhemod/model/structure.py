@@ -106,6 +106,25 @@ class Dial:
     whole: bool = False
 
 
+@dataclass(frozen=True)
+class Variant:
+    """A subgroup or a scenario: the model with other values. Only a subgroup has a `weight`."""
+
+    name: str
+    kind: str
+    parameters: Mapping[str, Entry]
+    settings: Mapping[str, Entry] = field(default_factory=dict)
+    weight: Entry | None = None
+
+
+@dataclass(frozen=True)
+class HeemodOutput:
+    """Where a heemod specification wants its CSV files, and what it calls each outcome."""
+
+    folder: Path
+    value_names: Mapping[str, str]
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """Without `strategies` it is a list of inputs alone, and `missing` says what a full run needs."""
@@ -118,6 +137,8 @@ class Model:
     state_notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     tables: Mapping[str, DataTable] = field(default_factory=dict)
     samples: Mapping[str, Value] = field(default_factory=dict)
+    subgroups: tuple[Variant, ...] = ()
+    heemod_output: HeemodOutput | None = None
     dials: tuple[Dial, ...] = ()
     missing: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
@@ -142,6 +163,12 @@ class Model:
             yield from (parameter.value, *parameter.uncertainty())
         for strategy in self.strategies:
             yield from strategy.entries()
+        for variant in self.variants:
+            yield from filter(None, (*variant.parameters.values(), *variant.settings.values(), variant.weight))
+
+    @property
+    def variants(self) -> tuple[Variant, ...]:
+        return self.subgroups
 
     def discount_rate(self, outcome: Outcome) -> Entry:
         return outcome.rate or self.settings["Discount costs" if outcome.total == COST else "Discount outcomes"]

@@ -67,6 +67,7 @@ def text_parameters(model: Model, findings: Findings) -> set[str]:
 def _numeric_entries(model: Model) -> Iterator[Entry]:
     yield from (entry for name, entry in model.settings.items() if SETTINGS[name].valid)
     yield from (outcome.rate for outcome in model.outcomes if outcome.rate)
+    yield from (subgroup.weight for subgroup in model.subgroups if subgroup.weight)
     for strategy in model.strategies:
         yield from strategy.entries()
     for parameter in model.parameters.values():

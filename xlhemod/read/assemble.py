@@ -9,6 +9,7 @@ from xlhemod.model.problems import Address, Findings, refusal
 from xlhemod.model.settings import SETTINGS, effect_name, text_setting
 from xlhemod.model.structure import COST, Entry, Model, Outcome
 from xlhemod.model.validate import validate
+from xlhemod.model.variants import validate_variants
 from xlhemod.read import layout
 from xlhemod.read.cells import Book, Cell, cell_value
 from xlhemod.read.complements import settle_blanks
@@ -20,6 +21,7 @@ from xlhemod.read.markov import MarkovReader, Tables, strategy_rows
 from xlhemod.read.outcomes import meaning
 from xlhemod.read.settings import OWN_RATE, read_settings, setting_cells, setting_name
 from xlhemod.read.tables import Row, Table, find_table
+from xlhemod.read.variants import read_subgroups
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ def inputs_table(book: Book, findings: Findings) -> Table:
 def assemble(book: Book, overrides: Collection[Override], findings: Findings) -> Model:
     """Problems are left in `findings`, and the model is as whole as they allow. Raises ModelError if it is not."""
     reader = Expressions(book, findings)
+    findings.warnings += book.warnings
     others = (layout.STATES, layout.TRANSITIONS, layout.STRATEGIES, layout.SETTINGS)
     states, transitions, strategies, settings = (optional_table(book, wanted, findings) for wanted in others)
     with findings.fatal():
@@ -81,8 +84,12 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
                 "Cycles in Settings": "Cycles" in silent,
             }
             model = replace(model, missing=tuple(what for what, absent in missing.items() if absent))
+    if subgroups := optional_table(book, layout.SUBGROUPS, findings):
+        model = replace(model, subgroups=read_subgroups(subgroups, model, reader))
     model = settle_blanks(model, [name for name, row in rows.items() if is_name_alone(row)], findings)
     model = validate(replace(model, tables=reader.data.tables), findings)
+    if not findings.errors:
+        validate_variants(model, findings)
     model = replace(model, dials=read_dials(model, rows, settings, reader))
     return replace(model, warnings=tuple(dict.fromkeys(findings.warnings)), sources=tuple(book.sources))
 
@@ -143,7 +150,10 @@ def _with_markov(
 def _check_essentials(model: Model, silent: Collection[str], settings: Table | None, findings: Findings) -> None:
     at = settings.heading("Setting").address if settings else Address(layout.SETTINGS.name)
     if "Cycles" in silent:
-        findings.error(at, "the horizon is not set; add a row Cycles to Settings, with the number of cycles to run.")
+        findings.error(
+            at,
+            "the horizon is not set; add a row Cycles to Settings, with the number of cycles, or give --set Cycles=N.",
+        )
     for name in ("Discount costs", "Discount outcomes"):
         if name in silent:
             findings.warn(at, f"{name} is not set, so nothing is discounted there; set it, to 0 if that is meant.")

@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeAlias
 from xlhemod.formula.hints import plain
 from xlhemod.formula.unparse import number_text
 from xlhemod.model.limits import MAX_CELLS
-from xlhemod.model.marks import MARK_CELL, sheet_mark
-from xlhemod.model.problems import Address, refusal
+from xlhemod.model.problems import Address, Problem, refusal
+from xlhemod.model.sheets import MARK_CELL, sheet_mark
 
 _ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|FIELD!|GETTING_DATA)|Err:\d+|#{3,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad\u200e\u200f\0"))
@@ -117,6 +117,7 @@ class Book:
     load: Callable[[str], Sheet]
     defined_names: Callable[[], Mapping[tuple[str, str], str]] = dict
     hides_formulas: bool = False
+    warnings: list[Problem] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
     _loaded: dict[str, Sheet] = field(default_factory=dict)
 

@@ -50,7 +50,11 @@ def table_files(folder: Path) -> list[Path]:
         files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
     except OSError as error:
         raise refusal(str(folder), f"the folder cannot be read ({error.strerror}).") from None
-    return [file for file in files if is_csv(file) or file.suffix.lower() in _WORKBOOKS]
+    return [file for file in files if is_table_file(file)]
+
+
+def is_table_file(path: Path) -> bool:
+    return is_csv(path) or path.suffix.lower() in _WORKBOOKS
 
 
 def _title(path: Path) -> str | None:

@@ -14,6 +14,9 @@ SYNONYMS = {
     "Strategy": ("Strategies", "Arm"),
     "State": ("Health state", "States", "Name"),
     "Start": ("Start share", "Initial", "Initial distribution", "Starting distribution", "Init"),
+    "State time limit": ("Time limit", "Clock limit", "Limit"),
+    "Subgroup": ("Subgroups", "Group"),
+    "Weight": ("Weights",),
     "From": ("From state",),
     "To": ("To state",),
     "Probability": ("Prob", "Transition probability"),
@@ -45,7 +48,7 @@ INPUTS = Layout(
     ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution", "Dashboard"),
     needed=2,
 )
-STATES = Layout(("States", "Health States"), ("State", "Strategy", "Start"), needed=1, open=True)
+STATES = Layout(("States", "Health States"), ("State", "Strategy", "Start", "State time limit"), needed=1, open=True)
 TRANSITIONS = Layout(
     ("Transitions", "Transition Probabilities", "Transition Matrix"),
     ("From", "To", "Probability", "Strategy"),
@@ -55,5 +58,6 @@ TRANSITIONS = Layout(
 STRATEGIES = Layout(("Strategies",), ("Strategy",), needed=1, open=True)
 SETTINGS = Layout(("Settings",), ("Setting", "Value", "Dashboard"), needed=2)
 SAMPLES = Layout(("Samples",), (), needed=0, open=True)
+SUBGROUPS = Layout(("Subgroups",), ("Subgroup", "Weight"), needed=1, open=True)
 
-LAYOUTS = (INPUTS, STATES, TRANSITIONS, STRATEGIES, SETTINGS, SAMPLES)
+LAYOUTS = (INPUTS, STRATEGIES, STATES, TRANSITIONS, SETTINGS, SUBGROUPS, SAMPLES)

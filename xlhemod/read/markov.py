@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from xlhemod.formula.hints import listing, match, suggest
-from xlhemod.formula.tree import ONE, ZERO, FormulaError
+from xlhemod.formula.tree import BROKEN, ONE, ZERO, FormulaError, Number
 from xlhemod.model.limits import MAX_STATES, MAX_STRATEGIES
 from xlhemod.model.problems import Findings, refusal
 from xlhemod.model.structure import Entry, Move, State, Strategy
@@ -16,6 +16,7 @@ from xlhemod.read.outcomes import Column, Outcomes, amounts
 from xlhemod.read.tables import Row, Table
 
 Key: TypeAlias = tuple[int, ...]
+_LIMIT = "State time limit"
 _SUMMING_TO_ONE = ("Start", "Share", "Probability")
 
 
@@ -34,7 +35,12 @@ def _first_mentions(rows: list[Row], heading: str, findings: Findings) -> dict[s
     for row in rows:
         with findings.at(row[heading].address):
             name = label(row[heading])
-            if name and not (name in found or (len(found) <= MAX_STATES and match(name, found))):
+            twin = name if name in found or len(found) > MAX_STATES else match(name, found)
+            # Two states of one strategy are meant to differ, if only in case.
+            apart = (
+                twin != name and heading == "State" and twin and found[twin]["Strategy"].text == row["Strategy"].text
+            )
+            if name and (twin is None or apart):
                 found[name] = row
     return found
 
@@ -98,7 +104,7 @@ class MarkovReader:
         )
 
     def _entries(self, row: Row, columns: list[Column]) -> dict[str, Entry]:
-        headings = [*_SUMMING_TO_ONE, *(column.heading for column in columns)]
+        headings = [*_SUMMING_TO_ONE, _LIMIT, *(column.heading for column in columns)]
         entries = {name: self._reader.entry(row.merged(name), name in _SUMMING_TO_ONE) for name in headings}
         return {heading: entry for heading, entry in entries.items() if entry}
 
@@ -161,8 +167,20 @@ class MarkovReader:
         for place, (name, first_row) in enumerate(self.states.items()):
             row, entries = rows.get((place,), (first_row, {}))
             nobody = Entry(ZERO if has_start or place else ONE, row["Start" if has_start else "State"].address)
-            states.append(State(name, entries.get("Start", nobody), amounts(entries, columns)))
+            states.append(
+                State(name, entries.get("Start", nobody), amounts(entries, columns), None, self._limit(entries))
+            )
         return tuple(states)
+
+    def _limit(self, entries: Mapping[str, Entry]) -> int | None:
+        entry = entries.get(_LIMIT)
+        if entry and isinstance(entry.tree, Number) and entry.tree.value >= 1 and entry.tree.value.is_integer():
+            return int(entry.tree.value)
+        if entry and entry.tree is not BROKEN:
+            self._findings.error(
+                entry.address, "a limit on state_time is a whole number of cycles, 1 or more; or leave it blank."
+            )
+        return None
 
     def _moves(self, rows: dict[Key, tuple[Row, dict[str, Entry]]], columns: list[Column]) -> tuple[Move, ...]:
         moves = []

@@ -16,6 +16,8 @@ _PER_YEAR = re.compile(r"(?i)^(?:annual|yearly)[ _]+|[ _]*(?:\(?per[ _]*(?:year|
 _PER_CYCLE = re.compile(r"(?i)[ _]*\(?per[ _]*cycle\)?$")
 _OTHER_PERIOD = re.compile(r"(?i)(?:per|/)[ _]*(?:month|week|day)|monthly|weekly|daily|000|million|thousand")
 _CURRENCY = re.compile(r"\s*[(\[](?:[A-Z]{0,3}[$£€¥]|[A-Z]{3})(?: \d{4})?[)\]]")
+# A heading that ends so is an outcome of its own, per cycle, whatever words it holds.
+APART = " (apart)"
 _USUAL = {
     **dict.fromkeys(("cost", "costs"), (COST, False)),
     **dict.fromkeys(("qaly", "qalys"), ("QALY", False)),
@@ -33,6 +35,10 @@ class Column(NamedTuple):
 
 def meaning(heading: str) -> tuple[Outcome, bool]:
     """The outcome, and whether its amounts are per year."""
+    if heading.endswith(APART):
+        name = heading.removesuffix(APART)
+        name = heading if plain(name) in ("cost", "qaly", "ly") else name
+        return Outcome(name, name), False
     name, yearly = _PER_YEAR.subn("", _PER_CYCLE.sub("", _CURRENCY.sub("", heading)))
     first, colon, category = (part.strip() for part in name.partition(":"))
     usual, usually_yearly = _USUAL.get(plain(first), (None, False))
@@ -52,19 +58,21 @@ class Outcomes:
             outcome, yearly = meaning(heading)
             at, usual = table.heading(heading).address, outcome.total in (COST, "QALY", "LY")
             cells = [row[heading] for row in table.rows if not is_none(row[heading])]
-            if not usual and not any(map(self._is_amount, cells)):
+            if not usual and not heading.endswith(APART) and not any(map(self._is_amount, cells)):
                 if cells:
                     self._reader.findings.warn(
                         at, f"the column {heading} is taken as notes, as no cell in it is an amount."
                     )
                 continue
-            if re.search("(?i)cost|utilit|qaly", heading) and _OTHER_PERIOD.search(heading):
+            if heading.endswith(APART):
+                pass
+            elif re.search("(?i)cost|utilit|qaly", heading) and _OTHER_PERIOD.search(heading):
                 self._reader.findings.error(
                     at, f"amounts are per cycle or per year, in single units; {heading} is neither."
                 )
             elif not usual and (word := re.search("(?i)cost|utility|qaly", heading)):
                 into = meaning(word[0])[0].total
-                cure = f"head it '{word[0].title()}: ...' to count it"
+                cure = f"head it '{word[0].title()}: ...' to count it, or end it in{APART} if that is meant"
                 self._reader.findings.warn(at, f"{heading} is reported apart and is not part of the {into}; {cure}.")
             name = match(outcome.name, self.found) or outcome.name
             self.found.setdefault(name, outcome)

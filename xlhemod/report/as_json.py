@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from xlhemod.analysis.figures import Figures, spread
+from xlhemod.analysis.one_way import Swing
 from xlhemod.analysis.parameters import Described
 from xlhemod.analysis.study import Study
+from xlhemod.analysis.variants import Compared
 from xlhemod.model.fingerprint import fingerprint
 from xlhemod.model.settings import effect_name
 from xlhemod.version import VERSION
@@ -64,6 +66,26 @@ def _psa(study: Study) -> dict[str, Any] | None:
     }
 
 
+def _swing(swing: Swing) -> dict[str, Any]:
+    ends = {"low": swing.low, "high": swing.high}
+    return {name: _by_strategy(end.figures) for name, end in ends.items()} | {
+        f"{name}_value": end.value for name, end in ends.items()
+    }
+
+
+def _variant(result: Compared) -> dict[str, Any]:
+    by_strategy = _by_strategy(result.base_case)
+    if result.psa_mean and result.decision:
+        for s, (name, mean) in enumerate(_by_strategy(result.psa_mean).items()):
+            by_strategy[name]["psa"] = mean | {"probability_best": float(result.decision.probabilities[s])}
+    return by_strategy
+
+
+def _subgroups(study: Study) -> dict[str, Any]:
+    population = study.subgroups
+    return {result.name: _variant(result) for result in (*population.groups, population.combined)} if population else {}
+
+
 def as_json(study: Study) -> dict[str, Any]:
     model, names = study.model, study.model.strategy_names
     return {
@@ -76,6 +98,8 @@ def as_json(study: Study) -> dict[str, Any]:
         ],
         "parameters": {name: _parameter(parameter) for name, parameter in study.parameters.items()},
         "psa": _psa(study),
+        "one_way": {swing.name: _swing(swing) for swing in study.one_way} if names else {},
+        "subgroups": _subgroups(study),
         "warnings": [str(warning) for warning in study.warnings],
         "version": VERSION,
         "fingerprint": fingerprint(model),

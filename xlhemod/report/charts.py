@@ -55,10 +55,17 @@ def draw(workbook: Any, chart: Chart, cells: Callable[[Column, slice | None], li
     )
     for series in chart.series[:255]:
         ranges = {"categories": cells(series.x, series.rows), "values": cells(series.y, series.rows)}
-        drawn.add_series({"name": _literal(series.name), **ranges, **_look(series)})
+        options = {"name": _literal(series.name), **ranges, **_look(series)}
+        if series.labels:
+            custom = [{"value": _literal(label)} for label in series.labels]
+            options["data_labels"] = {"value": True, "position": "outside_end", "custom": custom, "font": {"size": 8}}
+        drawn.add_series(
+            options | ({"gap": 40, "overlap": 0 if chart.side_by_side else 100} if chart.kind == "bar" else {})
+        )
     small, bars = chart.size[0] < 400, chart.kind == "bar"
     x_axis = _axis(chart.x_title, chart.x_format, chart.x_range, bars, small)
     y_axis = _axis(chart.y_title, chart.y_format, chart.y_range, not bars, small)
+    x_axis |= {"crossing": chart.baseline, "label_position": "high"} if bars else {}
     drawn.set_x_axis(x_axis | ({"interval_unit": 6, "interval_tick": 6} if chart.kind == "column" else {}))
     drawn.set_y_axis(y_axis | ({"reverse": True, "interval_unit": 1} if bars else {}))
     drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 10 if small else 12}})

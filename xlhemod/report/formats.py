@@ -13,6 +13,12 @@ EFFECT = "#,##0.0000"
 PEOPLE = "#,##0.0"
 PERCENT = "0.0%"
 WHOLE = "#,##0"
+# Parameters differ in size by orders of magnitude, so the decimals follow each value.
+ANY_SIZE = "[>=100]#,##0.00;[<=-100]-#,##0.00;0.00000"
+
+
+def brief(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
 def significant(values: Value, digits: int = 4) -> str:

@@ -22,6 +22,7 @@ HINTS = {
     "Strategy": "Blank holds for all strategies. A row that names one overrides it, cell by cell.",
     "Dashboard": "To offer this row on the Dashboard, give its limits, such as 0 to 400, or just x.",
     "Start": "The share, or the number, of people here at the start. C is the rest.",
+    "State time limit": "Optional. state_time stops at this many cycles, and the last step keeps all who stay longer.",
     "Cost": "On States, per cycle. On Transitions, once per move. On Strategies, once at the start.",
     "Utility": "QALYs per year in this state.",
     "Alive": "1 or 0. It counts life years.",

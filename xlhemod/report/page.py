@@ -64,6 +64,7 @@ class Series:
     style: Literal["line", "dashes", "cloud", "marks", "black", "rings", "bars"]
     colour: int | None
     rows: slice | None = None
+    labels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,9 @@ class Chart:
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
     size: tuple[int, int] = (620, 380)
+    # Bars grow from the baseline, and those of one category either share a line or lie side by side.
+    baseline: float = 0
+    side_by_side: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,8 @@
-"""Write a file whole or not at all, and give sheets names that Excel accepts."""
+"""Write a file whole or not at all."""
 
 import os
-import re
 import secrets
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -35,15 +34,3 @@ def _plain_errors(path: Path) -> Iterator[None]:
     except (OSError, ValueError) as error:
         reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "not a file's name"
         raise refusal(str(path), f"the file cannot be written ({reason}); choose another name with -o.") from None
-
-
-def sheet_name(wanted: str, taken: Collection[str], suffix: str = "") -> str:
-    """`suffix` is tried before numbers when the name is taken."""
-    legal = " ".join(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
-    used = {name.casefold() for name in taken} | {"history"}
-    endings = ("", *([f" ({suffix})"] if suffix else ()), *(f" ({n})" for n in range(2, len(used) + 3)))
-    # Excel counts UTF-16 units, so an emoji is two.
-    cut = (
-        legal.encode("utf-16-le")[: 2 * (31 - len(end))].decode("utf-16-le", "ignore").rstrip() + end for end in endings
-    )
-    return next(name for name in cut if name.casefold() not in used)

@@ -6,12 +6,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlhemod.model.marks import MARK_CELL, sheet_mark
 from xlhemod.model.problems import column_letters
+from xlhemod.model.sheets import MARK_CELL, sheet_mark, sheet_name
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import shown
 from xlhemod.report.page import Chart, Charts, Column, Editable, Link, Page, Paragraph, Table
-from xlhemod.report.saving import sheet_name
 from xlhemod.report.styles import Styles
 from xlhemod.report.workbook import new_workbook, put, set_up_printing
 

@@ -3,10 +3,12 @@ Attribute VB_Name = "EngineFunctions"
 Option Explicit
 
 Public Function HE_DRAWS(parameter, Optional draws) As Variant
+    Application.Volatile ' It reads the whole model, which Excel cannot see from the arguments.
     HE_DRAWS = AskPython("HE_DRAWS", Array(parameter, draws, Nothing))
 End Function
 
 Public Function HE_TRACE(strategy) As Variant
+    Application.Volatile ' It reads the whole model, which Excel cannot see from the arguments.
     HE_TRACE = AskPython("HE_TRACE", Array(strategy, Nothing))
 End Function
 

@@ -6,13 +6,11 @@ from xlhemod.formula.hints import listing
 from xlhemod.formula.tree import Number, Text
 from xlhemod.formula.unparse import unparse
 from xlhemod.model.structure import Model
-from xlhemod.report.formats import significant
+from xlhemod.report.formats import ANY_SIZE, significant
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 from xlhemod.report.pages.summary import about, warning_blocks
 
 _MOST_HISTOGRAMS, _ACROSS = 60, 4
-# Parameters differ in size by orders of magnitude, so the decimals follow each value.
-ANY_SIZE = "[>=100]#,##0.00;[<=-100]-#,##0.00;0.00000"
 
 
 def distribution_label(model: Model, parameter: Described) -> str:

@@ -1,0 +1,113 @@
+import csv
+
+import pytest
+
+import xlhemod
+
+FILES = {
+    "spec": "data,file\nstate,s.csv\ntm,tm.csv\nparameters,p.csv\noptions,o.csv\ndata,tables\noutput,out",
+    "s": ".model,.state,cost,qaly,.discount.cost\nA,Well,100,1,0.25\nB,Well,200,1,NA\nA,Dead,0,0,",
+    "tm": ".model,from,to,prob\nA,Well,Well,C\nA,Well,Dead,p\nA,Dead,Dead,1",
+    "p": 'parameter,value,low,high,psa\np,0.5,0.4,0.6,"beta(5, 5)"\nn,3,,,',
+    "o": "option,value\ncycles,2\nmethod,beginning\nn,4",
+    "tables/life": "age,value\n60,0.5",
+}
+
+
+def write(folder, **changes):
+    (folder / "m" / "tables").mkdir(parents=True)
+    for name, text in (FILES | changes).items():
+        (folder / "m" / f"{name}.csv").write_text(text + "\n")
+    return folder / "m"
+
+
+def costs(folder, overrides=None, **changes):
+    return xlhemod.run(xlhemod.load(write(folder, **changes), overrides)).base_case["cost"].to_dict()
+
+
+def test_values_use_those_to_their_left_already_discounted(tmp_path):
+    states = ".model,.state,drug,care,total,qaly,.discount.drug,.discount.total\nA,Well,10,100,drug + care,1,0.25,0.6\nA,Dead,0,0,0,0,,"
+    found = costs(tmp_path, {"cost": "2 * total - care"}, s=states)
+    assert found == pytest.approx({"A": 2 * (110 + 0.5 * 108 / 1.6) - 150})
+
+
+def test_discount_in_a_value(tmp_path):
+    states = '.model,.state,cost,qaly\nA,Well,"discount(100, 0.25, first = TRUE, period = 2)",1\nA,Dead,0,0'
+    assert costs(tmp_path, s=states) == pytest.approx({"A": 100 + 50 / 1.25})
+
+
+def test_a_rate_given_in_a_row_for_all_holds_for_all_and_base_comes_first(tmp_path):
+    states = ".model,.state,cost,qaly,.discount.cost\nA,Well,100,1,\nB,Well,200,1,\nA,Dead,0,0,0.25"
+    assert list(costs(tmp_path, {"base": "B"}, s=states).items()) == [
+        ("B", pytest.approx(280)),
+        ("A", pytest.approx(140)),
+    ]
+
+
+def test_multinomial_and_names_that_mean_something_here(tmp_path):
+    parameters = 'parameter,value,psa\np + q + r,,"multinomial(1, 2, 1)"\ncycle_length,7,'
+    states = ".model,.state,cost,qaly\nA,Well,cycle_length,1\nA,Dead,0,0"
+    assert costs(tmp_path, p=parameters, s=states) == pytest.approx({"A": 7 * 1.75})
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"spec": FILES["spec"].replace("p.csv", "q.csv")}, "spec.csv, row 4 (cell B4): there is no file q.csv"),
+        ({"spec": FILES["spec"] + "\nsource,code.R"}, "spec.csv, row 8 (cell B8): xlhemod runs no R code"),
+        ({"spec": FILES["spec"].replace("tm.csv", "fits.RData")}, "row 3 (cell B3): fits.RData is not a .csv"),
+        ({"s": FILES["s"] + "\nC,Dead,0,0,"}, "s.csv, row 3 (cell B3): Well is given for A and B but not for C"),
+        ({"s": FILES["s"] + "0.1"}, "s.csv, row 4 (cell E4): .discount.cost has two rates"),
+        ({"s": FILES["s"].replace("200", "NA")}, "s.csv, row 3 (cell C3): a value is missing"),
+        (
+            {"tm": FILES["tm"].replace(",p\n", ',"ifelse(model_time == 2, C, p)"\n')},
+            "tm.csv, row 3 (cell D3): in cycle 2, the probabilities from Well have 2 complements",
+        ),
+        ({"tm": FILES["tm"].replace("A,Well,Well,C\n", "")}, "the probabilities from Well add up to 0.5"),
+        ({"tm": FILES["tm"].replace("\nA,Dead,Dead,1", "")}, "no row leaves Dead"),
+        (
+            {"p": 'parameter,value\np,"look_up(life, age = 59, bin = TRUE)"'},
+            "p.csv, row 2 (cell B2): in cycle 1, age = 59 is below the first band",
+        ),
+        (
+            {"p": "parameter,value\np,get_who_mr(60)"},
+            "p.csv, row 2 (cell B2): xlhemod has no function called get_who_mr",
+        ),
+        ({"p": "parameter,value\np,"}, "p.csv, row 2 (cell B2): a value is missing"),
+        ({"o": FILES["o"] + "\ncycels,3"}, "o.csv, row 5 (cell A5): cycels is not an option; did you mean cycles?"),
+        ({"o": FILES["o"] + "\ncost,cost * qaly"}, "must be a state value, or a weighted sum"),
+    ],
+)
+def test_bad_input_names_the_file_and_row(tmp_path, change, message):
+    with pytest.raises(xlhemod.ModelError) as caught:
+        xlhemod.load(write(tmp_path, **change))
+    assert message in str(caught.value)
+
+
+def test_output_files_are_for_the_cohort_and_nothing_is_deleted(cli, tmp_path):
+    model = write(tmp_path, s=FILES["s"].replace("B,", "=1+1,"))
+    (model / "out").mkdir()
+    (model / "out" / "mine.txt").write_text("mine")
+    assert cli("run", model).exit_code == 0
+    assert {file.name for file in (model / "out").iterdir()} == {
+        "mine.txt",
+        "state_counts.csv",
+        "cycle_values.csv",
+        "dsa.csv",
+        "psa_values.csv",
+    }
+    rows = list(csv.reader((model / "out" / "cycle_values.csv").read_text().splitlines()))
+    assert rows[1:3] == [["1", "A", "cost", "100000.0"], ["2", "A", "cost", "40000.0"]]
+    assert rows[5][1] == "'=1+1"
+
+
+@pytest.mark.parametrize("target", ["../out", "..\\out", "{outside}/out", "C:\\out", "tables/../../out"])
+def test_output_cannot_leave_the_models_folder(cli, tmp_path, target):
+    model = write(tmp_path, spec=FILES["spec"].replace(",out", "," + target.format(outside=tmp_path)))
+    assert "outside the model's folder" in cli("run", model).stderr
+    assert {file.name for file in tmp_path.iterdir()} == {"m", "m results.xlsx"}
+
+
+def test_an_old_spelling_with_beginning_gets_a_warning(tmp_path):
+    model = xlhemod.load(write(tmp_path, p="parameter,value\np,0.1 * markov_cycle"))
+    assert "each other's meaning" in xlhemod.run(model).warnings[0]

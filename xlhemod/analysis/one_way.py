@@ -1,0 +1,60 @@
+"""One-way sensitivity analysis: each parameter in turn at its low and its high, all else at the base case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhemod.analysis.figures import Figures, interval
+from xlhemod.analysis.what_if import what_if
+from xlhemod.formula.tree import Value
+from xlhemod.model.fitting import Fitted
+from xlhemod.model.problems import Problem
+from xlhemod.model.scopes import Scopes
+from xlhemod.model.settings import text_setting
+from xlhemod.model.structure import Model
+
+
+@dataclass(frozen=True)
+class End:
+    value: float
+    figures: Figures
+    benefits: Value
+
+
+@dataclass(frozen=True)
+class Swing:
+    name: str
+    low: End
+    high: End
+
+
+def ranges(model: Model, base: Scopes, fitted: Mapping[str, Fitted]) -> dict[str, tuple[float, float]]:
+    found = {}
+    for name, parameter in model.parameters.items():
+        if parameter.low and parameter.high:
+            found[name] = base.evaluate(parameter.low.tree), base.evaluate(parameter.high.tree)
+        elif name in model.samples:
+            found[name] = interval(model.samples[name])
+        elif name in fitted:
+            found[name] = fitted[name].percentile(np.array([0.025, 0.975]))
+    return {name: (float(low), float(high)) for name, (low, high) in found.items()}
+
+
+def run_one_way(model: Model, base: Scopes, fitted: Mapping[str, Fitted]) -> tuple[list[Swing], list[Problem]]:
+    """An end that makes the model invalid has no figures, and a warning says why."""
+    every = text_setting(model, "One-way inputs") == "all"
+    chosen = {name: ends for name, ends in ranges(model, base, fitted).items() if every or model.parameters[name].low}
+    changes = [(name, value) for name, ends in chosen.items() for value in ends]
+    if not changes:
+        return [], []
+    result = what_if(model, base, [{name: value} for name, value in changes])
+    ends = [End(value, result.figures.row(row), result.benefits[:, row]) for row, (_, value) in enumerate(changes)]
+    problems: dict[int, Problem] = {}
+    for fault in result.faults:
+        for row in fault.rows:
+            (name, value), cause = changes[row], fault.problem
+            reason = f" {cause.address}: {cause.message}" if cause and row == fault.rows[0] else ""
+            message = f"one-way analysis has no result for {name} = {value:.6g}, which makes the model invalid.{reason}"
+            problems.setdefault(row, Problem(model.parameters[name].value.address, message))
+    return [Swing(name, *ends[2 * place : 2 * place + 2]) for place, name in enumerate(chosen)], list(problems.values())

@@ -1,0 +1,1 @@
+"""heemod's tabular files become our own tables, whose cells keep the addresses that they came from."""

@@ -1,0 +1,82 @@
+"""The expressions of a heemod model: read as R reads them, and respelt only where ours would mean something else."""
+
+import re
+from collections.abc import Collection
+
+from xlhemod.formula.hints import plain
+from xlhemod.formula.parse import parse
+from xlhemod.formula.tree import BROKEN, Call, FormulaError, LookUp, Name, Node, Number, Text, names, rewrite, walk
+from xlhemod.formula.unparse import unparse
+from xlhemod.model.problems import Findings
+from xlhemod.model.sheets import sheet_name
+from xlhemod.read.cells import Book, Cell
+from xlhemod.read.layout import LAYOUTS
+from xlhemod.read.literals import Literals
+
+_OLD = re.compile(
+    r"\b(markov_cycle|state_cycle|f_look_up_values_df|prob_to_prob|(?:prop|multinom|make_gamma)(?=\s*\())"
+)
+_TIMES = {"model_time", "markov_cycle", "state_time", "state_cycle"}
+# A free name in heemod, and a variable here.
+RENAMED = {"cycle_length": "cycle.length"}
+
+
+class Source:
+    def __init__(self, files: Book, tables: Collection[str], findings: Findings) -> None:
+        self.findings, self._literals = findings, Literals(files)
+        self.old_spelling: Cell | None = None
+        self.timed = set(_TIMES)
+        self.used_tables = set[str]()
+        self.sheet_names: dict[str, str] = {}
+        ours = {plain(name) for layout in LAYOUTS for name in layout.names}
+        for table in tables:
+            self.sheet_names[table] = sheet_name(
+                f"{table}.data" if plain(table) in ours else table, self.sheet_names.values()
+            )
+
+    def note_spelling(self, cell: Cell) -> None:
+        if _OLD.search(cell.text):
+            self.old_spelling = self.old_spelling or cell
+
+    def tree(self, cell: Cell) -> Node:
+        self.note_spelling(cell)
+        with self.findings.at(cell.address):
+            if cell.blank:
+                raise FormulaError("a value is missing here; fill it in.")
+            # To R, (200) is 200 and not an accountant's minus.
+            number = None if cell.text.startswith("(") else self._literals.number(cell)
+            tree = rewrite(parse(cell.text), self._respelt) if number is None else Number(number)
+            for part in walk(tree):
+                if (
+                    isinstance(part, Call)
+                    and part.function in ("min", "max", "sum")
+                    and self.timed.intersection(names(part))
+                ):
+                    message = f"{part.function} works cycle by cycle here, but in R gives one value for all cycles; check which is meant."
+                    self.findings.warn(cell.address, message)
+            return tree
+        return BROKEN
+
+    def _respelt(self, node: Node) -> Node:
+        if isinstance(node, LookUp):
+            if node.table not in self.sheet_names:
+                raise FormulaError(
+                    f"there is no table {node.table}; put {node.table}.csv in the folder that the data row names."
+                )
+            self.used_tables.add(node.table)
+            return LookUp(self.sheet_names[node.table], node.keys, node.args, node.banded, node.column)
+        return Name(RENAMED[node.name]) if isinstance(node, Name) and node.name in RENAMED else node
+
+    def plain_value(self, cell: Cell) -> Cell:
+        """A cell of data: a number, or else text."""
+        with self.findings.at(cell.address):
+            number = self._literals.number(cell)
+            return written(Text(cell.text) if number is None else Number(number), cell)
+        return cell
+
+    def expression(self, cell: Cell) -> Cell:
+        return cell if cell.blank else written(self.tree(cell), cell)
+
+
+def written(tree: Node, origin: Cell) -> Cell:
+    return Cell(tree.value if isinstance(tree, Number) else unparse(tree), origin.address)

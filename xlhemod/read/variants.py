@@ -1,0 +1,82 @@
+"""Read the sheets that give the model other values."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from graphlib import CycleError
+
+from xlhemod.formula.hints import match, suggest
+from xlhemod.formula.tree import ONE, FormulaError, Text
+from xlhemod.model.limits import MAX_VARIANTS
+from xlhemod.model.problems import Findings, refusal
+from xlhemod.model.structure import Entry, Model, Variant
+from xlhemod.model.validate import text_parameters
+from xlhemod.read.cells import Cell
+from xlhemod.read.expressions import Expressions
+from xlhemod.read.layout import NOTES
+from xlhemod.read.literals import label
+from xlhemod.read.tables import Table
+
+COMBINED = "combined"
+
+
+def _parameter(cell: Cell, model: Model, others: Collection[str] = ()) -> str:
+    name = match(label(cell).strip("`"), model.parameters)
+    if name is None:
+        cure = suggest(cell.text, [*model.parameters, *others], "name a row of Model Inputs.")
+        raise FormulaError(f"there is no parameter called {cell.text}; {cure}")
+    if model.parameters[name].is_complement:
+        raise FormulaError(
+            f"{name} has no Value of its own to change; give it one in Model Inputs, or change the others."
+        )
+    return name
+
+
+def _texts(model: Model, reader: Expressions) -> set[str]:
+    try:
+        return text_parameters(replace(model, tables=reader.data.tables), Findings())
+    except CycleError:  # Reported when the model is validated.
+        return set()
+
+
+def _value(cell: Cell, is_text: bool, model: Model, reader: Expressions) -> Entry | None:
+    """Where a parameter is text, a plain word such as Male needs no quotes."""
+    if (
+        is_text
+        and isinstance(cell.value, str)
+        and not set(cell.value) & set("\"'(")
+        and cell.value not in model.parameters
+    ):
+        return Entry(Text(cell.value), cell.address)
+    return reader.entry(cell)
+
+
+def read_subgroups(table: Table, model: Model, reader: Expressions) -> tuple[Variant, ...]:
+    findings, columns, subgroups, texts = reader.findings, {}, {}, _texts(model, reader)
+    if len(table.rows) > MAX_VARIANTS:
+        raise refusal(table.sheet.address, f"there are over {MAX_VARIANTS:,} subgroups; merge some.")
+    for heading in table.extras:
+        with findings.at(table.heading(heading).address):
+            columns[heading] = _parameter(table.heading(heading), model)
+    # A parameter may be called weight, or unit. Taking its column for ours would drop it without a word.
+    for heading in ("Weight", *NOTES):
+        if heading in table.columns and (name := table.heading(heading).text) in model.parameters:
+            findings.error(
+                table.heading(heading).address,
+                f"{name} could be the parameter or this sheet's own column; head the parameter's column `{name}`, with backticks.",
+            )
+    for row in table.rows:
+        with findings.at(row["Subgroup"].address):
+            name = label(row["Subgroup"])
+            if not name or name in subgroups or name.casefold() == COMBINED:
+                raise FormulaError(f"each subgroup needs a name of its own, other than {COMBINED}.")
+            weight = reader.entry(row["Weight"]) if "Weight" in table.columns else Entry(ONE, row["Subgroup"].address)
+            if weight is None:
+                findings.error(row["Weight"].address, f"{name} has no Weight; give its share or its number of people.")
+            values = {
+                parameter: _value(row.merged(heading), parameter in texts, model, reader)
+                for heading, parameter in columns.items()
+            }
+            subgroups[name] = Variant(
+                name, "subgroup", {key: entry for key, entry in values.items() if entry}, weight=weight
+            )
+    return tuple(subgroups.values())

@@ -1,0 +1,100 @@
+"""One-way analysis, as a table and a tornado for each strategy against the comparator.
+
+The tornado shows incremental net benefit, which unlike an ICER keeps its meaning in every quadrant.
+"""
+
+import numpy as np
+
+from xlhemod.analysis.one_way import End, Swing
+from xlhemod.analysis.study import Study
+from xlhemod.report.formats import ANY_SIZE, Units, brief
+from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
+from xlhemod.report.pages.plane import axis_limits
+from xlhemod.report.tables import against_comparator
+
+_MOST_BARS = 20
+
+
+def _gain(benefits: np.ndarray, strategy: int) -> float:
+    """A lone strategy has only its own net benefit."""
+    return float(benefits[strategy] - benefits[0] if strategy else benefits[0])
+
+
+def _icer(end: End, strategy: int) -> float | str:
+    if np.isnan(end.benefits[0]):
+        return "model invalid"
+    cost, _, icer, quadrant = against_comparator(end.figures)[strategy - 1]
+    return quadrant if icer is None else icer if cost > 0 else f"{Units(end.figures.model).say(icer)}, {quadrant}"
+
+
+def _comparison(study: Study, strategy: int) -> list[Block]:
+    names, units = study.model.strategy_names, Units(study.model)
+    centre = _gain(study.base_case.benefits(study.threshold), strategy)
+
+    def width(swing: Swing) -> float:
+        gains = [centre, _gain(swing.low.benefits, strategy), _gain(swing.high.benefits, strategy)]
+        return float(np.nanmax(gains) - np.nanmin(gains))
+
+    swings = sorted(study.one_way, key=width, reverse=True)
+    ends = {"Low": [swing.low for swing in swings], "High": [swing.high for swing in swings]}
+    measure = "Incremental net monetary benefit" if strategy else "Net monetary benefit"
+    labels = Column("Parameter", [swing.name for swing in swings])
+    gains = {
+        side: Column(f"Net benefit at {side}", [_gain(end.benefits, strategy) for end in at], units.money)
+        for side, at in ends.items()
+    }
+    columns = [labels, Column("Base case", [study.parameters[swing.name].value for swing in swings], ANY_SIZE)]
+    columns += [Column(side, [end.value for end in at], ANY_SIZE) for side, at in ends.items()]
+    columns += [*gains.values(), Column("Swing", [width(swing) for swing in swings], units.money)]
+    if strategy:
+        columns += [
+            Column(f"ICER at {side}", [_icer(end, strategy) for end in at], units.whole_money)
+            for side, at in ends.items()
+        ]
+    bars = min(sum(width(swing) > 0 for swing in swings) or 1, _MOST_BARS)
+    series = [
+        Series(
+            f"{side} value", labels, gains[side], "bars", colour, slice(bars), [brief(end.value) for end in at[:bars]]
+        )
+        for colour, (side, at) in enumerate(ends.items())
+    ]
+    offsets = np.nan_to_num(np.array([column.values[:bars] for column in gains.values()]) - centre)
+    one_sided = bool(np.any(offsets[0] * offsets[1] > 1e-9 * np.abs(offsets).max() ** 2))
+    room = 0.15 * np.ptp(np.append(offsets, 0))
+    limits = axis_limits(
+        centre + np.array([min(offsets.min(), 0) - room, max(offsets.max(), 0) + room]), with_zero=False
+    )
+    title = f"{names[strategy]} against {names[0]}" if strategy else names[0]
+    x_title = f"{measure} at {units.say_threshold(study.threshold)} (base case {units.say(centre)})"
+    size = (820, 150 + bars * (32 if one_sided else 22))
+    chart = Chart(
+        title,
+        x_title,
+        "Parameter",
+        series,
+        "bar",
+        units.axis_money(np.diff(limits)),
+        "General",
+        limits,
+        None,
+        size,
+        centre,
+        one_sided,
+    )
+    note = f"The chart shows the {bars} widest of {len(swings)} parameters." if bars < len(swings) else ""
+    return [Charts([chart]), Table(f"{title}: {measure.lower()}", columns, note)]
+
+
+def one_way_page(study: Study) -> Page | None:
+    if not study.one_way:
+        return None
+    text = (
+        "Each parameter goes to its Low and High, or to the 2.5th and 97.5th percentiles of its distribution, with all "
+        "else at the base case. Each bar is labelled with the parameter's value. Above 0, the strategy is preferred."
+    )
+    compared = range(len(study.model.strategies))[1:] or [0]
+    return Page(
+        "One-way",
+        "One-way sensitivity analysis",
+        [Paragraph(text), *(block for s in compared for block in _comparison(study, s))],
+    )
