@@ -42,6 +42,22 @@ def calc(tmp_path_factory):
 
 
 @pytest.fixture
+def review(calc, tmp_path):
+    """Export a model, and open the reviewer's workbook in LibreOffice."""
+    from tests.support.review import Review
+
+    opened = []
+
+    def export(model, draws=20):
+        opened.append(Review(calc, model, tmp_path / f"review{len(opened)}.xlsx", draws))
+        return opened[-1]
+
+    yield export
+    for each in opened:
+        each.document.close(True)
+
+
+@pytest.fixture
 def excel(calc, tmp_path, monkeypatch):
     """LibreOffice as an xlwings App, with a home and a scratch folder of its own."""
     from tests.support.calc_engine import as_excel

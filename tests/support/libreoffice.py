@@ -7,10 +7,13 @@ import subprocess
 import pytest
 
 # Left to itself LibreOffice keeps a file's saved values, and a check of them could not fail.
+# It would also lock a file against tests that run at the same time.
 _ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Common/Misc">
+<prop oor:name="UseLocking" oor:op="fuse"><value>false</value></prop></item>
 </oor:items>"""
 
 

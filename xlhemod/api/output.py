@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlhemod.analysis.study import Study
 from xlhemod.api.loading import read_model, translate_heemod
@@ -12,6 +13,9 @@ from xlhemod.report.contents import report_pages
 from xlhemod.report.heemod_csv import heemod_files
 from xlhemod.report.saving import write_whole
 from xlhemod.report.xlsx import render
+
+if TYPE_CHECKING:
+    from xlhemod.report.review.export import Export
 
 
 def _spare_sources(path: Path, model: Model | None) -> None:
@@ -66,3 +70,13 @@ def convert(source: Path, overrides: Mapping[str, str], path: Path | None) -> tu
     check_is_new(path)
     write_whole(path, book_as_workbook(translated.book))
     return model, path
+
+
+def save_review(study: Study, path: Path, draws: int | None = None) -> "Export":
+    """Write the reviewer's workbook."""
+    from xlhemod.report.review.export import export
+
+    check_destination(path, study.model)
+    made = export(study, draws)
+    write_whole(path, made.data)
+    return made

@@ -151,6 +151,13 @@ class Results:
 
         save_results(self._study, Path(path))
 
+    def export(self, path: str | PathLike[str], draws: int | None = None) -> None:
+        """Write the reviewer's workbook, in live formulas. It stores the first 1,000 draws, or this many."""
+        from xlhemod.api.output import save_review
+
+        if doubt := save_review(self._study, Path(path), draws).doubt:
+            raise refusal(str(path), doubt)
+
 
 def run(model: Model, draws: int | None = None, seed: int | None = None) -> Results:
     """`draws` and `seed` override the model's settings."""

@@ -8,6 +8,7 @@ import click
 
 from xlhemod.cli.options import model_argument, opened_study, output_option, print_warnings, set_option, study_options
 from xlhemod.examples import EXAMPLES, STARTER
+from xlhemod.model.problems import refusal
 
 
 @click.command()
@@ -46,6 +47,26 @@ def check(**options: Any) -> None:
         count = len(study.all_warnings())
     print_warnings(study)
     click.echo(f"No errors, and {count or 'no'} warning{'s' * (count != 1)}.")
+
+
+@click.command()
+@study_options
+@output_option("MODEL review")
+def export(output: Path | None, draws: int | None, **options: Any) -> None:
+    """Write the model in live Excel formulas, for reviewers.
+
+    The workbook needs neither Python nor macros. It stores the first 1,000 draws, unless --draws says how many.
+    """
+    from xlhemod.api.output import save_review
+
+    with opened_study(draws=draws, **options) as study:
+        output = output or Path(f"{study.model.name} review.xlsx")
+        made = save_review(study, output, draws)
+    for warning in study.model.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    if made.doubt:
+        raise refusal(str(output), made.doubt)
+    click.echo(f"Wrote {output}, with {made.draws or 'no'} draws. Its formulas give the engine's base case.")
 
 
 @click.command()

@@ -139,6 +139,19 @@ def _import(desk: Desk) -> None:
         desk.tell(["Imported. Press Check to see whether it needs anything more.", *map(str, book.warnings)])
 
 
+def _export(desk: Desk) -> None:
+    from xlhemod.report.review.export import export
+
+    with _problems_listed(desk) as book:
+        # What is submitted is the model in its tables, whatever has been tried on the Dashboard.
+        study = Study(read_model(book), Execution(_progress(desk)))
+        desk.status("writing the formulas")
+        made = export(study)
+        desk.open_new(made.data, f"{book.name} review")
+        if made.doubt:
+            raise Notice(made.doubt[0].upper() + made.doubt[1:])
+
+
 def _check(desk: Desk) -> None:
     with _problems_listed(desk) as book:
         _list_problems(desk, (), _open(desk, book).study.all_warnings())
@@ -173,6 +186,7 @@ ACTIONS: dict[str, Callable[[Desk], None]] = {
     "time_in_state": partial(
         _analyse, build=time_in_state_page, needs="a probability or an amount that uses state_time"
     ),
+    "export": _export,
     "clear": Desk.clear,
     "help": lambda desk: desk.open_new(render([help_page()]).data, "xlhemod help", temporary=True),
 }

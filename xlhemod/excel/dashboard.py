@@ -6,7 +6,8 @@ from typing import Any
 
 from xlhemod.excel.desk import Desk
 from xlhemod.excel.live_book import LiveSheet, read_sheet
-from xlhemod.model.problems import Findings, column_letters
+from xlhemod.formula.references import column_letters
+from xlhemod.model.problems import Findings
 from xlhemod.model.structure import Model
 from xlhemod.read.assemble import Override
 from xlhemod.read.cells import Book, ErrorValue

@@ -45,6 +45,11 @@ GROUPS = {
             "How long people have been in each state with a clock.",
         ),
     ),
+    "Review": (
+        Button(
+            "export", "Export for review", "FileSaveAsExcelXlsx", "Write the model in live formulas, for reviewers."
+        ),
+    ),
     "Help": (
         Button("help", "Help", "Help", "Open a short guide to the tables, buttons and functions.", need_model=False),
     ),

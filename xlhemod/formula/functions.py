@@ -74,7 +74,7 @@ _TABLE = (
         "round",
         "x, digits=0",
         n.round_even,
-        "ROUND({x},{digits})-IF(ROUND(MOD(ABS({x})*10^{digits},2),12)=0.5,SIGN({x})/10^{digits},0)",
+        "ROUND({x},{digits})-IF(ROUND(MOD(ABS({x})*10^TRUNC({digits}),2),12)=0.5,SIGN({x})/10^TRUNC({digits}),0)",
     ),
     Function("min", "...", n.fold(np.minimum), "MIN({...})"),
     Function("max", "...", n.fold(np.maximum), "MAX({...})"),

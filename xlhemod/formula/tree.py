@@ -1,5 +1,6 @@
 """The expression tree. Operators are calls too, so there are few kinds of node."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -53,6 +54,10 @@ STRATEGY, CYCLE_LENGTH = Name("strategy"), Name("cycle_length")
 VARIABLES = frozenset(node.name for node in (MODEL_TIME, STATE_TIME, STRATEGY, CYCLE_LENGTH))
 # Stands in for a cell whose problem is already reported, so that the rest of the model can still be checked.
 BROKEN = Number(float("nan"))
+
+
+def number_text(value: float) -> str:
+    return repr(float(value)).removesuffix(".0") if math.isfinite(value) else "-Inf" if value < 0 else "Inf"
 
 
 def call(function: str, *args: Node) -> Call:

@@ -5,13 +5,9 @@ import re
 
 from xlhemod.formula.functions import FUNCTIONS
 from xlhemod.formula.parse import PRECEDENCE
-from xlhemod.formula.tree import Call, LookUp, Name, Node, Number, Text
+from xlhemod.formula.tree import Call, LookUp, Name, Node, Number, Text, number_text
 
 _ATOM = 10
-
-
-def number_text(value: float) -> str:
-    return repr(float(value)).removesuffix(".0") if math.isfinite(value) else "-Inf" if value < 0 else "Inf"
 
 
 def unparse(node: Node) -> str:

@@ -11,3 +11,4 @@ MAX_CYCLES = 50_000
 MAX_DRAWS = 10_000_000
 # Numbers kept for a report: a trace's cells, or the draws of all parameters and results.
 MAX_KEPT_NUMBERS = 300_000_000
+MAX_EXPORT_CELLS = 2_000_000

@@ -55,6 +55,10 @@ class Outcome:
     total: str
     rate: Entry | None = None
 
+    @property
+    def is_cost(self) -> bool:
+        return self.total == COST
+
 
 @dataclass(frozen=True)
 class State:
@@ -171,4 +175,4 @@ class Model:
         return self.subgroups
 
     def discount_rate(self, outcome: Outcome) -> Entry:
-        return outcome.rate or self.settings["Discount costs" if outcome.total == COST else "Discount outcomes"]
+        return outcome.rate or self.settings["Discount costs" if outcome.is_cost else "Discount outcomes"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from xlhemod.formula.hints import plain
-from xlhemod.formula.unparse import number_text
+from xlhemod.formula.tree import number_text
 from xlhemod.model.limits import MAX_CELLS
 from xlhemod.model.problems import Address, Problem, refusal
 from xlhemod.model.sheets import MARK_CELL, sheet_mark

@@ -4,7 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from xlhemod.model.problems import column_letters
+from xlhemod.formula.references import column_letters
 from xlhemod.model.settings import SETTINGS
 from xlhemod.report.styles import Styles
 from xlhemod.report.workbook import new_workbook, put, set_up_printing

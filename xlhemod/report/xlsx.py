@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlhemod.model.problems import column_letters
+from xlhemod.formula.references import column_letters
 from xlhemod.model.sheets import MARK_CELL, sheet_mark, sheet_name
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import shown

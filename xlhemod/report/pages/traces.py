@@ -7,7 +7,7 @@ from xlhemod.model.settings import text_setting
 from xlhemod.report.formats import PEOPLE, WHOLE, Units
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 
-_COUNTED = {
+COUNTED = {
     "beginning": "those present when it begins",
     "end": "those present when it ends",
     "life-table": "the mean of those present at its beginning and at its end",
@@ -49,7 +49,7 @@ def trace_page(study: Study, index: int) -> Page:
         f"Where the cohort is: {strategy.name}", "Years", "People", series, "scatter", "General", WHOLE, *limits
     )
     text = (
-        f"A cohort of {cohort:,.10g} people in the base case. Each cycle counts {_COUNTED[text_setting(model, 'Counting')]}. "
+        f"A cohort of {cohort:,.10g} people in the base case. Each cycle counts {COUNTED[text_setting(model, 'Counting')]}. "
         "Cycle 0 is the start, and holds any one-off amounts."
     )
     notes = [Paragraph(f"{heading}: {note}", "line") for heading, note in strategy.notes.items()]

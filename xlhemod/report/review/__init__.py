@@ -1,0 +1,1 @@
+"""The reviewer's workbook: the model again, in live formulas."""

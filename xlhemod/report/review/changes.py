@@ -1,0 +1,22 @@
+"""Flags beside the inputs that differ from those submitted, and their count."""
+
+from collections.abc import Sequence
+
+from xlhemod.report.review.grid import Look, Sheet
+
+CHANGED, NO_EFFECT = "changed", "no effect"
+
+
+class Changes:
+    def __init__(self) -> None:
+        self._flags: dict[tuple[str, int], tuple[Sheet, list[int]]] = {}
+
+    def flag(self, sheet: Sheet, row: int, column: int, tests: Sequence[str], word: str = CHANGED) -> None:
+        """Any of the `tests` shows the word."""
+        test = tests[0] if len(tests) == 1 else f"OR({','.join(tests)})"
+        sheet.fill(row, column, f'IF({test},"{word}","")', Look("flag"))
+        self._flags.setdefault((sheet.name, column), (sheet, []))[1].append(row)
+
+    def count(self, word: str) -> str:
+        areas = [sheet.over(min(rows), c, max(rows), c) for (_, c), (sheet, rows) in self._flags.items()]
+        return "+".join(f'COUNTIF({flags},"{word}")' for flags in areas)
