@@ -14,7 +14,7 @@ PEOPLE = "#,##0.0"
 PERCENT = "0.0%"
 WHOLE = "#,##0"
 # Parameters differ in size by orders of magnitude, so the decimals follow each value.
-ANY_SIZE = "[>=100]#,##0.00;[<=-100]-#,##0.00;0.00000"
+ANY_SIZE = "[>=100]#,##0.00;[<0]-#,##0.00000;0.00000"
 
 
 def brief(value: float) -> str:

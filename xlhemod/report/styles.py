@@ -17,7 +17,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "number heading": {**_HEADING, "align": "right"},
     "cell": {"valign": "top", "bottom": 1, "bottom_color": "#E3E3E3"},
     "plain": {},
-    "input": {"font_color": "#0000C0", "bg_color": "#FFF7DB", "border": 1, "border_color": "#D0C8A0"},
+    "input": {"align": "right", "font_color": "#0000C0", "bg_color": "#FFF7DB", "border": 1, "border_color": "#D0C8A0"},
     "selector": {"bold": True, "bg_color": "#D9F0E6", "border": 1, "border_color": "#009E73"},
     "stored": {"font_color": NEUTRAL, "bg_color": "#F2F2F2", "align": "right"},
     "result": {"bold": True},

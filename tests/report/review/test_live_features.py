@@ -189,3 +189,9 @@ def test_the_button_opens_the_export(excel):
     assert excel.books[-1].name == "hiv review.xlsx"
     wanted = xlhemod.run(xlhemod.load(WORKBOOKS / "hiv.xlsx")).base_case.cost
     assert named(excel.books[-1], "total_cost") == pytest.approx(list(wanted))
+
+
+def test_numbers_of_every_size_show_their_sign(review):
+    book = review(build(model_inputs="Parameter,Value\np,0.1\ncost,1500\nsmall,-0.5\nlarge,-1500"))
+    shown = [book.cell("Model Inputs", name, "In use").String for name in ("p", "cost", "small", "large")]
+    assert shown == ["0.10000", "1,500.00", "-0.50000", "-1,500.00000"]
