@@ -3,7 +3,7 @@
 In an Excel form, {x} is the argument x, {x?} is x where a truth value is wanted, and {...} is all the arguments.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from scipy import special
 
 from xlhemod.formula import numerics as n
 from xlhemod.formula.numerics import is_probability, only_if
-from xlhemod.formula.tree import MODEL_TIME, Name, Value
+from xlhemod.formula.tree import MODEL_TIME, Name, Node, Number, Value, call
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ _TABLE = (
         n.round_even,
         "ROUND({x},{digits})-IF(ROUND(MOD(ABS({x})*10^TRUNC({digits}),2),12)=0.5,SIGN({x})/10^TRUNC({digits}),0)",
     ),
+    Function("round_half_away", "x, digits=0", n.round_away, "ROUND({x},{digits})"),
+    Function("choose", "...", n.choose, "CHOOSE({...})", "a first number from 1 to the number of choices"),
     Function("min", "...", n.fold(np.minimum), "MIN({...})"),
     Function("max", "...", n.fold(np.maximum), "MAX({...})"),
     Function("pmin", "...", n.fold(np.minimum), "MIN({...})"),
@@ -152,3 +154,12 @@ _TABLE = (
 )
 
 FUNCTIONS = {function.name: function for function in _TABLE}
+
+
+def choice(position: Node, options: Sequence[Node]) -> Node:
+    """The option at a position that counts from 1. Excel's CHOOSE takes only 254."""
+    if len(options) <= 250:
+        return call("choose", position, *options)
+    half = len(options) // 2
+    later = choice(call("-", position, Number(half)), options[half:])
+    return call("ifelse", call("<", position, Number(half + 1)), choice(position, options[:half]), later)

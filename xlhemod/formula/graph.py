@@ -95,6 +95,9 @@ class Graph:
             suspects = args
             if name == "ifelse" and not missing(values[args[0]]):
                 suspects = (args[1] if values[args[0]] else args[2],)
+            elif name == "choose":
+                place = values[args[0]]
+                suspects = (args[int(place)] if 1 <= place < len(args) else args[0],)
             faulty = [arg for arg in suspects if is_faulty(values[arg]) and not self._typed_infinity(arg)]
             if not faulty:
                 return origin, _reason(name, compute, [values[arg] for arg in args])

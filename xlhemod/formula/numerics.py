@@ -68,6 +68,19 @@ def round_even(x: Value, digits: Value) -> Value:
     return np.rint(snapped / 2) / scale
 
 
+def round_away(x: Value, digits: Value) -> Value:
+    scale = 10.0 ** np.trunc(digits)
+    return np.sign(x) * floor(np.abs(x) * scale + 0.5) / scale
+
+
+def choose(position: Value, *options: Value) -> Value:
+    places = floor(position)
+    chosen = np.full(np.broadcast_shapes(np.shape(places), *set(map(np.shape, options))), np.nan)
+    for place in np.unique(places[(places >= 1) & (places <= len(options))]):
+        np.copyto(chosen, options[int(place) - 1], where=places == place)
+    return chosen
+
+
 def ifelse(test: Value, yes: Value, no: Value) -> Value:
     return only_if(~np.isnan(test), np.where(test != 0, yes, no))
 

@@ -89,6 +89,11 @@ def find_setting(label: str) -> Setting | None:
     return _BY_LABEL.get(plain(label).replace("-", ""))
 
 
+def setting_as_parameter(name: str) -> str:
+    """A setting whose cell an Excel formula refers to is held by a parameter of this name."""
+    return f"{name} (setting)"
+
+
 def text_setting(model: Model, name: str) -> str:
     tree = model.settings[name].tree
     return tree.value if isinstance(tree, Text) else ""

@@ -57,12 +57,15 @@ def inputs_table(book: Book, findings: Findings) -> Table:
 def assemble(book: Book, overrides: Collection[Override], findings: Findings) -> Model:
     """Problems are left in `findings`, and the model is as whole as they allow. Raises ModelError if it is not."""
     reader = Expressions(book, findings)
-    findings.warnings += book.warnings
+    with findings.fatal():
+        for found in filter(None, [book.find(*each.names) for each in layout.LAYOUTS]):
+            reader.formulas.fill_unsaved(found)
     others = (layout.STATES, layout.TRANSITIONS, layout.STRATEGIES, layout.SETTINGS)
     states, transitions, strategies, settings = (optional_table(book, wanted, findings) for wanted in others)
     with findings.fatal():
         rows = rows_by_name(inputs_table(book, findings), findings)
         cells = setting_cells(settings, findings)
+        reader.formulas.know(rows, cells)
         _apply(overrides, rows, cells, findings)
         tables = Tables(states, transitions, strategies) if states and transitions else None
         options = strategy_rows(tables, findings) if tables else {}
@@ -86,12 +89,15 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
             model = replace(model, missing=tuple(what for what, absent in missing.items() if absent))
     if subgroups := optional_table(book, layout.SUBGROUPS, findings):
         model = replace(model, subgroups=read_subgroups(subgroups, model, reader))
+    model = reader.formulas.with_helpers(model)
     model = settle_blanks(model, [name for name, row in rows.items() if is_name_alone(row)], findings)
     model = validate(replace(model, tables=reader.data.tables), findings)
     if not findings.errors:
         validate_variants(model, findings)
     model = replace(model, dials=read_dials(model, rows, settings, reader))
-    return replace(model, warnings=tuple(dict.fromkeys(findings.warnings)), sources=tuple(book.sources))
+    return replace(
+        model, warnings=tuple(dict.fromkeys([*book.warnings, *findings.warnings])), sources=tuple(book.sources)
+    )
 
 
 def _apply(

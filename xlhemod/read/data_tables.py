@@ -1,20 +1,25 @@
 """Read the sheets that look_up names, and the Samples sheet."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from xlhemod.formula.functions import choice
 from xlhemod.formula.hints import listing, match, suggest
 from xlhemod.formula.lookup import DataTable
 from xlhemod.formula.numerics import NO_TEXT, is_text
-from xlhemod.formula.tree import FormulaError, LookUp, Value
+from xlhemod.formula.tree import FormulaError, LookUp, Node, Number, Value
 from xlhemod.model.problems import Findings, ModelError, refusal
 from xlhemod.read.cells import Book, Cell, Sheet
+from xlhemod.read.formulas.operands import NO_VALUE
 from xlhemod.read.literals import Literals, is_none
+from xlhemod.read.live_formulas import LiveFormulas
 from xlhemod.read.numbers import read_number
 from xlhemod.read.tables import looks_like_note
 
+_ROW = "row of the table"
 _COUNTERS = {"draw", "iteration", "iter", "sample", "sim", "simulation", "chain", "id", "index", "run", "#", "i", "x"}
 
 
@@ -78,17 +83,18 @@ class Grid:
 class DataTables:
     """Holds just the columns that some look_up uses."""
 
-    def __init__(self, book: Book, literals: Literals) -> None:
-        self._book, self._literals = book, literals
+    def __init__(self, book: Book, literals: Literals, formulas: LiveFormulas, tables: dict[str, DataTable]) -> None:
+        self._book, self._literals, self._formulas, self.tables = book, literals, formulas, tables
         self.grids: dict[str, Grid] = {}
-        self.tables: dict[str, DataTable] = {}
+        self._varying: dict[tuple[str, str], dict[int, Node]] = {}
 
-    def bind(self, node: LookUp) -> LookUp:
+    def bind(self, node: LookUp) -> Node:
         sheet = self._book.find(node.table)
         if sheet is None:
             cure = suggest(node.table, self._book.sheet_names, "add a sheet (or CSV file) with that name.")
             raise FormulaError(f"look_up names the table {node.table}, but there is none; {cure}")
         if sheet.name not in self.grids:
+            self._formulas.fill_unsaved(sheet)
             self.grids[sheet.name] = Grid(sheet, [*node.keys, node.column or ""], self._literals)
         grid = self.grids[sheet.name]
         if not grid.row_numbers:
@@ -109,7 +115,27 @@ class DataTables:
             raise FormulaError(f"{listing(banded)} must hold numbers, each the lower end of a band; 65, not 65-69.")
         bound = replace(node, table=sheet.name, keys=keys, banded=tuple(banded), column=column)
         table.finder(bound)
-        return bound
+        return self._kept_alive(bound, grid)
+
+    def _kept_alive(self, node: LookUp, grid: Grid) -> Node:
+        """Where parameters feed a column's formulas, the look-up finds a row, and the row chooses a formula."""
+        table, column = self.tables[node.table], str(node.column)
+        for heading in (*node.keys, column):
+            if (table.name, heading) not in self._varying:
+                trees = enumerate(map(self._formulas.varying, grid.cells(heading)))
+                self._varying[table.name, heading] = {place: tree for place, tree in trees if tree}
+            if heading in node.keys and (moving := self._varying[table.name, heading]):
+                message = "a parameter feeds this key of a look_up table; paste the keys as values, and shift what is looked up."
+                raise refusal(grid.cells(heading)[min(moving)].address, message)
+        if not (varying := self._varying[table.name, column]):
+            return node
+        values = table.columns[column].tolist()
+        if _ROW not in table.columns:
+            self.tables[table.name] = DataTable(
+                table.name, {**table.columns, _ROW: np.arange(1.0, len(values) + 1)}, table.row_numbers
+            )
+        fixed = [NO_VALUE if math.isnan(value) else Number(value) for value in values]
+        return choice(replace(node, column=_ROW), [varying.get(place, tree) for place, tree in enumerate(fixed)])
 
     @staticmethod
     def _heading(grid: Grid, name: str) -> str:

@@ -1,9 +1,11 @@
 """Turn a cell into an Entry whose names are all known."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from xlhemod.formula.hints import listing, match, suggest
+from xlhemod.formula.lookup import DataTable
 from xlhemod.formula.parse import parse
 from xlhemod.formula.tree import (
     BROKEN,
@@ -24,9 +26,10 @@ from xlhemod.formula.tree import (
 from xlhemod.model.complement import has_complement, split
 from xlhemod.model.problems import Findings
 from xlhemod.model.structure import Entry
-from xlhemod.read.cells import Book, Cell
+from xlhemod.read.cells import Book, Cell, cell_value
 from xlhemod.read.data_tables import DataTables
 from xlhemod.read.literals import Literals, is_none
+from xlhemod.read.live_formulas import LiveFormulas
 
 OLD_VARIABLES = {"markov_cycle": "model_time", "state_cycle": "state_time"}
 _CONSTANTS = {"pi": Number(3.141592653589793), "T": ONE, "F": ZERO, "true": ONE, "false": ZERO}
@@ -36,7 +39,9 @@ class Expressions:
     def __init__(self, book: Book, findings: Findings) -> None:
         self.book, self.findings = book, findings
         self.literals = Literals(book)
-        self.data = DataTables(book, self.literals)
+        tables: dict[str, DataTable] = {}
+        self.formulas = LiveFormulas(book, self.literals, tables, findings)
+        self.data = DataTables(book, self.literals, self.formulas, tables)
         self.strategies: list[str] = []
         self._parameters: dict[str, None] = {}
 
@@ -58,17 +63,17 @@ class Expressions:
 
     def tree(self, cell: Cell) -> Node:
         if cell.formula:
-            self._check_saved(cell)
+            tree = self.formulas.tree(cell)
+            if not isinstance(tree, Text):
+                return tree
+            # Text that a formula fetches, such as a parameter's name, reads as if it were typed here.
+            with suppress(FormulaError):
+                return self.tree(Cell(cell_value(tree.value), cell.address))
+            return tree
         if isinstance(cell.value, str) and cell.value in self._parameters:
             return Name(cell.value)
         number = self.literals.number(cell)
         return self.bind(parse(cell.text)) if number is None else Number(number)
-
-    def _check_saved(self, cell: Cell) -> None:
-        if cell.value is None:
-            raise FormulaError("this formula has no saved value; open the workbook in Excel and save it.")
-        if any(character.isalpha() for character in cell.formula or ""):
-            self.findings.warn(cell.address, "this Excel formula keeps its saved value; it will not vary in the PSA.")
 
     def bind(self, tree: Node) -> Node:
         return rewrite(tree, self._bind_one)

@@ -1,0 +1,79 @@
+"""Excel formulas in a model's cells: which cells are its inputs, and what the model gains by following them."""
+
+from collections.abc import Mapping, MutableMapping
+from dataclasses import replace
+
+from xlhemod.formula.lookup import DataTable
+from xlhemod.formula.tree import CYCLE_LENGTH, FormulaError, Name, Node, Number, Text, names
+from xlhemod.model.problems import Address, Findings
+from xlhemod.model.settings import SETTINGS, setting_as_parameter
+from xlhemod.model.structure import Entry, Model, Parameter
+from xlhemod.read.cells import Book, Cell, DateValue, ErrorValue, Sheet, cell_value
+from xlhemod.read.formulas.translator import Translator
+from xlhemod.read.literals import Literals, refuse_faulty
+from xlhemod.read.tables import Row
+
+
+class LiveFormulas:
+    def __init__(
+        self, book: Book, literals: Literals, tables: MutableMapping[str, DataTable], findings: Findings
+    ) -> None:
+        self._book, self._literals, self._tables, self._findings = book, literals, tables, findings
+        self._translator = self._constants = Translator(book, {}, {}, literals.number)
+        self._filled: set[str] = set()
+        self._unsaved: set[Address] = set()
+
+    def fill_unsaved(self, sheet: Sheet) -> None:
+        """A file that Excel did not save has formulas without values, for names and headings too."""
+        if sheet.name in self._filled:
+            return
+        self._filled.add(sheet.name)
+        for cell in [cell for cell in sheet.cells() if cell.formula and cell.value is None]:
+            tree, line = self._constants.translate(cell).tree, sheet.rows[cell.address.row]
+            self._unsaved.add(cell.address)
+            if tree == Text(""):
+                del line[cell.address.column]
+            elif isinstance(tree, Number | Text):
+                line[cell.address.column] = cell._replace(value=cell_value(tree.value))
+
+    def know(self, rows: Mapping[str, Row], settings: Mapping[str, Cell]) -> None:
+        """`settings` are the sheet's own cells, before any override."""
+        inputs = {row.sheet.cell(row.number, row.columns["Value"]).address: Name(name) for name, row in rows.items()}
+        for name, cell in settings.items():
+            if name in SETTINGS and SETTINGS[name].valid and not (name == "Cycle length" and cell.text[-1].isalpha()):
+                inputs[cell.address] = CYCLE_LENGTH if name == "Cycle length" else Name(setting_as_parameter(name))
+        self._translator = Translator(self._book, inputs, self._tables, self._literals.number, self._unsaved)
+
+    def tree(self, cell: Cell) -> Node:
+        # Without the add-in, Excel knows neither our cell functions nor our parameters' names; we do.
+        if isinstance(cell.value, DateValue | ErrorValue) and cell.value != ErrorValue("#NAME?"):
+            refuse_faulty(cell)
+        found = self._translator.translate(cell)
+        if found.tree is None:
+            state = "shows the error #NAME?" if isinstance(cell.value, ErrorValue) else "has no saved value"
+            raise FormulaError(
+                f"this formula {state}, and xlhemod cannot work out {found.fault}; "
+                "mend it, or open the workbook in Excel and save it."
+            )
+        self._findings.warnings += found.warnings
+        return found.tree
+
+    def varying(self, cell: Cell) -> Node | None:
+        """The tree of a formula that a parameter moves."""
+        tree = self.tree(cell) if cell.formula and not isinstance(cell.value, ErrorValue) else None
+        return None if isinstance(tree, Number | Text) else tree
+
+    def with_helpers(self, model: Model) -> Model:
+        """The cells between the parameters and the model become parameters, named after their addresses."""
+        settings = {setting_as_parameter(name): name for name in model.settings}
+        known = {**{label: model.settings[name] for label, name in settings.items()}, **self._translator.helpers}
+        found: dict[str, Entry] = {}
+        pending = [name for entry in model.entries() for name in names(entry.tree)]
+        while pending:
+            if (name := pending.pop()) in known and name not in found and name not in model.parameters:
+                found[name] = known[name]
+                pending += names(known[name].tree)
+        notes = {"Description": "A cell that Excel formulas refer to"}
+        helpers = {name: Parameter(name, entry, notes=notes) for name, entry in found.items()}
+        moved = {settings[name]: replace(entry, tree=Name(name)) for name, entry in found.items() if name in settings}
+        return replace(model, parameters={**model.parameters, **helpers}, settings={**model.settings, **moved})
