@@ -111,3 +111,8 @@ def test_output_cannot_leave_the_models_folder(cli, tmp_path, target):
 def test_an_old_spelling_with_beginning_gets_a_warning(tmp_path):
     model = xlhemod.load(write(tmp_path, p="parameter,value\np,0.1 * markov_cycle"))
     assert "each other's meaning" in xlhemod.run(model).warnings[0]
+
+
+def test_a_column_of_remarks_and_a_ruled_line_are_not_values(tmp_path):
+    states = ".model,.state,cost,qaly,Remarks\n,,-,-\nA,Well,100,1,checked\nA,Dead,0,0,to check"
+    assert costs(tmp_path, s=states) == pytest.approx({"A": 150})

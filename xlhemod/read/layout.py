@@ -37,6 +37,7 @@ class Layout:
     headings: tuple[str, ...]
     needed: int
     open: bool = False
+    may_be_matrix: bool = False
 
     @property
     def name(self) -> str:
@@ -54,6 +55,7 @@ TRANSITIONS = Layout(
     ("From", "To", "Probability", "Strategy"),
     needed=3,
     open=True,
+    may_be_matrix=True,
 )
 STRATEGIES = Layout(("Strategies",), ("Strategy",), needed=1, open=True)
 SETTINGS = Layout(("Settings",), ("Setting", "Value", "Dashboard"), needed=2)

@@ -10,9 +10,13 @@ from xlhemod.model.limits import MAX_STATES, MAX_STRATEGIES
 from xlhemod.model.problems import Findings, refusal
 from xlhemod.model.structure import Entry, Move, State, Strategy
 from xlhemod.read.expressions import Expressions
+from xlhemod.read.fill_down import fill_from, fill_merged, fill_strategy
 from xlhemod.read.layout import NOTES
 from xlhemod.read.literals import is_none, label
+from xlhemod.read.matrix import read_matrices, without_blanks
 from xlhemod.read.outcomes import Column, Outcomes, amounts
+from xlhemod.read.remarks import means_all
+from xlhemod.read.sections import drop_list_sections, drop_move_sections, drop_side_blocks, drop_state_sections
 from xlhemod.read.tables import Row, Table
 
 Key: TypeAlias = tuple[int, ...]
@@ -28,6 +32,39 @@ class Tables:
 
     def rows(self) -> list[Row]:
         return [*self.states.rows, *(self.transitions.rows if self.transitions else ())]
+
+    def tidy(self, findings: Findings) -> None:
+        """Leave one row for each strategy, state and move. Each table is needed to tell the others' names from notes."""
+        states, moves = self.states, self.transitions
+        listed = moves if moves and moves.columns else None
+        for table, key in ((states, "State"), (listed, "To"), (self.strategies, "Strategy")):
+            if table:
+                drop_side_blocks(table, key, findings)
+        fill_merged(states, ("Strategy", "State"))
+        names = dict.fromkeys(row["State"].text for row in states.rows if not row["State"].blank)
+        if listed:
+            fill_merged(listed, ("Strategy", "From", "To"))
+            drop_move_sections(listed, names)
+            fill_from(listed, names, findings)
+        known = self._strategy_names(findings)
+        if moves and not listed:
+            moves.rows = read_matrices(moves.sheet, names, known, findings)
+            fill_merged(moves, ("Strategy",))
+        if moves:
+            moved = dict.fromkeys(row[end].text for row in moves.rows for end in ("From", "To") if row[end].text)
+            drop_state_sections(states, moved, findings)
+            fill_strategy(moves, known, moved, findings)
+            fill_strategy(states, known, moved, findings)
+        if moves and not listed:
+            moves.rows = without_blanks(moves.rows, findings)
+
+    def _strategy_names(self, findings: Findings) -> list[str]:
+        rows = [row for row in self.rows() if row["State"].text or row["To"].text]
+        used = list(dict.fromkeys(row["Strategy"].text for row in rows if not is_for_all(row, [])))
+        if not self.strategies:
+            return used
+        drop_list_sections(self.strategies, "Strategy", used, findings)
+        return [row["Strategy"].text for row in self.strategies.rows if row["Strategy"].text] or used
 
 
 def _first_mentions(rows: list[Row], heading: str, findings: Findings) -> dict[str, Row]:
@@ -47,11 +84,12 @@ def _first_mentions(rows: list[Row], heading: str, findings: Findings) -> dict[s
 
 def is_for_all(row: Row, strategies: Mapping[str, object] | list[str]) -> bool:
     cell = row["Strategy"]
-    return cell.text not in strategies and (is_none(cell) or cell.text.casefold() in ("all", "both", "all strategies"))
+    return cell.text not in strategies and (is_none(cell) or means_all(cell.text))
 
 
 def strategy_rows(tables: Tables, findings: Findings) -> dict[str, Row | None]:
-    """Each strategy in order, with its row on the Strategies sheet if there is one."""
+    """Each strategy in order, with its row on the Strategies sheet if there is one. Tidies the tables first."""
+    tables.tidy(findings)
     found: dict[str, Row | None] = {}
     for row in tables.strategies.rows if tables.strategies else ():
         with findings.at(row["Strategy"].address):

@@ -12,7 +12,8 @@ _TYPED = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_MONEY})? ?(?P<inner>-?)(?P<digits>[.,]?[0-9](?:[0-9.,' ’]*[0-9])?\.?)"
     rf"(?P<exponent>[eE][-+]?[0-9]+)? ?(?:(?P<percent>%)|(?P<after>{_MONEY}))?"
 )
-_MINUS = str.maketrans("−–‒", "---")
+# Minus signs, and the full-width characters of East Asian keyboards.
+_ASCII = str.maketrans("−–‒", "---") | {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?([/.-])\d\d?\2\d{4}|\d\d?[-. ]+(?P<m>Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
@@ -35,7 +36,7 @@ def looks_like_date(text: str) -> bool:
 
 
 def _parts(text: str) -> tuple[re.Match[str] | None, bool]:
-    text = text.translate(_MINUS).removeprefix("'")
+    text = text.translate(_ASCII).removeprefix("'")
     bracketed = text.startswith("(") and text.endswith(")")
     return _TYPED.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 60 else None, bracketed
 

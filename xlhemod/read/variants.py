@@ -14,6 +14,7 @@ from xlhemod.read.cells import Cell
 from xlhemod.read.expressions import Expressions
 from xlhemod.read.layout import NOTES
 from xlhemod.read.literals import label
+from xlhemod.read.sections import drop_list_sections
 from xlhemod.read.tables import Table
 
 COMBINED = "combined"
@@ -50,8 +51,18 @@ def _value(cell: Cell, is_text: bool, model: Model, reader: Expressions) -> Entr
     return reader.entry(cell)
 
 
+def _drop_notes(table: Table, model: Model, findings: Findings) -> None:
+    for heading in table.apart:
+        if not match(heading.strip("`"), model.parameters):
+            cure = suggest(heading, model.parameters, "it is taken as a side note.")
+            findings.warn(table.heading(heading).address, f"{heading} is no parameter and is not used; {cure}")
+            table.drop_column(heading)
+    drop_list_sections(table, "Subgroup", (), findings)
+
+
 def read_subgroups(table: Table, model: Model, reader: Expressions) -> tuple[Variant, ...]:
     findings, columns, subgroups, texts = reader.findings, {}, {}, _texts(model, reader)
+    _drop_notes(table, model, findings)
     if len(table.rows) > MAX_VARIANTS:
         raise refusal(table.sheet.address, f"there are over {MAX_VARIANTS:,} subgroups; merge some.")
     for heading in table.extras:

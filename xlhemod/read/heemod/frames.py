@@ -9,9 +9,10 @@ from xlhemod.formula.hints import listing, match
 from xlhemod.model.problems import refusal
 from xlhemod.read.cells import Cell, Sheet
 from xlhemod.read.files import open_table
-from xlhemod.read.tables import looks_like_note
+from xlhemod.read.remarks import amount, is_ornament, looks_like_note
 
 _COMMENT = re.compile(r"\.comment.*|comment\d*", re.IGNORECASE)
+_NOTES = re.compile(r"notes?|remarks?|comments|description|sources?|references?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,11 @@ def heading_row(sheet: Sheet, needed: Sequence[str]) -> int | None:
     return None
 
 
+def _heads_notes(heading: Cell, sheet: Sheet) -> bool:
+    below = (sheet.cell(number, heading.address.column) for number in sheet.rows)
+    return bool(_NOTES.fullmatch(heading.text)) and all(amount(cell) is None for cell in below)
+
+
 def read_frame(path: Path, needed: Sequence[str], optional: Sequence[str] = ()) -> Frame:
     sheet = open_table(path, path.name)
     top = heading_row(sheet, needed)
@@ -65,12 +71,21 @@ def read_frame(path: Path, needed: Sequence[str], optional: Sequence[str] = ()) 
         )
     headings, records = _headings(sheet.rows[top], [*needed, *optional]), []
     comments = [name for name in headings if _COMMENT.fullmatch(name)]
+    # In a table with no fixed headings, any name may be a parameter's.
+    comments += [name for name, cell in headings.items() if needed and _heads_notes(cell, sheet)]
     for number in sorted(sheet.rows):
         cells = {name: sheet.cell(number, heading.address.column) for name, heading in headings.items()}
         comment = "; ".join(text for name in comments if (text := cells.pop(name).text) not in ("", "NA"))
         cells = {name: cell._replace(value=None) if cell.value in ("NA", ".") else cell for name, cell in cells.items()}
         filled = [cell.text for cell in cells.values() if not cell.blank]
         repeated = filled == [headings[name].text for name in cells]
-        if number > top and filled and not repeated and not (len(filled) == 1 and looks_like_note(filled[0])):
+        ruled = is_ornament([cell for cell in cells.values() if not cell.blank])
+        if (
+            number > top
+            and filled
+            and not repeated
+            and not ruled
+            and not (len(filled) == 1 and looks_like_note(filled[0]))
+        ):
             records.append(Record(cells, comment))
     return Frame(sheet, {name: cell for name, cell in headings.items() if name not in comments}, records)
