@@ -1,10 +1,12 @@
 """The grid of cells that every source becomes, so that one reader serves them all."""
 
+import bisect
 import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -27,6 +29,8 @@ class DateValue(NamedTuple):
 
 
 CellValue: TypeAlias = float | str | ErrorValue | DateValue | None
+# Top, left, bottom and right.
+Area: TypeAlias = tuple[int, int, int, int]
 
 
 class Cell(NamedTuple):
@@ -61,32 +65,54 @@ def cell_value(raw: object) -> CellValue:
         return ErrorValue("#VALUE!")
 
 
+def formulas_unread(file: str) -> Problem:
+    return Problem(
+        Address(file),
+        "the formulas in this file are not read, only their saved values, so a cell worked out from a parameter will "
+        "not vary with it; keep the whole model in one .xlsx workbook, or type expressions without the = sign.",
+    )
+
+
 @dataclass
 class Sheet:
-    """Only cells that hold something are kept. `merges` lists (top, left, bottom, right)."""
+    """Only cells that hold something are kept. `warnings` are about the file, when the sheet is a file of its own."""
 
     name: str
     file: str = ""
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     percents: set[tuple[int, int]] = field(default_factory=set)
-    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    merges: list[Area] = field(default_factory=list)
     delimiter: str = ""
     size: int = 0
+    warnings: list[Problem] = field(default_factory=list)
+    _sorted_merges: list[tuple[int, int, int]] = field(default_factory=list, repr=False, compare=False)
 
     @property
     def address(self) -> Address:
         return Address(self.name, file=self.file)
+
+    def require_room(self, cells: int) -> None:
+        if cells > MAX_CELLS:
+            raise refusal(
+                self.address, f"the sheet has over {MAX_CELLS:,} filled cells; keep only what the model uses."
+            )
 
     def put(self, row: int, column: int, raw: object, formula: str | None = None) -> None:
         value = cell_value(raw)
         if value is None and formula is None:
             return
         self.size += 1
-        if self.size > MAX_CELLS:
-            raise refusal(
-                self.address, f"the sheet has over {MAX_CELLS:,} filled cells; keep only what the model uses."
-            )
+        self.require_room(self.size)
         self.rows.setdefault(row, {})[column] = Cell(value, Address(self.name, row, column, self.file), formula)
+
+    def spread(self, area: Area, formula: str) -> None:
+        """An array formula is stored in its first cell alone; give each of the others its own part of it."""
+        top, left, bottom, right = area
+        self.require_room((bottom - top + 1) * (right - left + 1))
+        for row, column in product(range(top, bottom + 1), range(left, right + 1)):
+            if (row, column) != (top, left):
+                part = f"=INDEX({formula[1:]},{row - top + 1},{column - left + 1})"
+                self.put(row, column, self.cell(row, column).value, part)
 
     def fill(self, rows: Iterable[Iterable[object]], top: int = 1, left: int = 1) -> "Sheet":
         for row, values in enumerate(rows, top):
@@ -105,7 +131,11 @@ class Sheet:
 
     def merged_top(self, row: int, column: int) -> int:
         """The first row of the merged cell that reaches down to here, else this row."""
-        return next((top for top, left, bottom, _ in self.merges if left == column and top < row <= bottom), row)
+        if len(self._sorted_merges) != len(self.merges):
+            self._sorted_merges = sorted((left, top, bottom) for top, left, bottom, _ in self.merges)
+        place = bisect.bisect_left(self._sorted_merges, (column, row))
+        left, top, bottom = self._sorted_merges[place - 1] if place else (0, 0, 0)
+        return top if left == column and row <= bottom else row
 
 
 @dataclass
@@ -116,7 +146,6 @@ class Book:
     sheet_names: list[str]
     load: Callable[[str], Sheet]
     defined_names: Callable[[], Mapping[tuple[str, str], str]] = dict
-    hides_formulas: bool = False
     warnings: list[Problem] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
     _loaded: dict[str, Sheet] = field(default_factory=dict)

@@ -1,23 +1,26 @@
 """Open a file or a folder as a Book. A file's contents say what it is; its name may not."""
 
-import io
-import zipfile
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from xlhemod.formula.hints import plain
-from xlhemod.model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from xlhemod.model.limits import MAX_CELLS, MAX_FILE_BYTES
 from xlhemod.model.problems import ModelError, refusal
-from xlhemod.read.cells import Book, Sheet
+from xlhemod.read.archives import Archive
+from xlhemod.read.cells import Book, Sheet, formulas_unread
 from xlhemod.read.csv_files import is_csv, read_csv
 from xlhemod.read.layout import INPUTS, LAYOUTS
+from xlhemod.read.ods import CONTENT_PART, read_ods
 from xlhemod.read.xls import read_xls
+from xlhemod.read.xlsb import WORKBOOK_PART, read_xlsb
 from xlhemod.read.xlsx import read_xlsx
 
-_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP, _COMPOUND = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_ODS_MANIFEST = "META-INF/manifest.xml"
 _LOCKED = "the workbook has a password; open it in Excel and use the xlhemod tab, or save a copy without the password."
 
 
@@ -25,23 +28,27 @@ def open_book(path: Path) -> Book:
     if path.is_dir():
         return _open_folder(path)
     data = _read(path)
+    if not data:
+        raise refusal(path.name, "the file is empty; save it again from the program that made it.")
     if data.startswith((_ZIP, _COMPOUND)) or not is_csv(path):
         book = _open_workbook(data, path)
     else:
-        book = Book.of(path.stem, [read_csv(data, path.name, _title(path) or INPUTS.name)])
+        book = Book.of(path.stem, [_open_csv(data, path.name, _title(path) or INPUTS.name)])
     return replace(book, sources=[path.resolve()])
 
 
 def open_table(path: Path, name: str) -> Sheet:
     """A file that holds one table: a CSV file, or a workbook's first sheet."""
     data = _read(path)
-    if is_csv(path) and not data.startswith((_ZIP + b"\3\4", _COMPOUND)):
-        return read_csv(data, path.name, name)
+    if is_csv(path) and not data.startswith((_ZIP, _COMPOUND)):
+        return _open_csv(data, path.name, name)
     book = _open_workbook(data, path)
     first = book.sheet(book.sheet_names[0]) if book.sheet_names else Sheet(name)
     sheet = Sheet(name, path.name, percents=first.percents, merges=first.merges)
     for cell in first.cells():
         sheet.put(cell.address.row, cell.address.column, cell.value, cell.formula if cell.value is None else None)
+    if book.warnings or any(cell.formula and cell.value is not None for cell in first.cells()):
+        sheet.warnings.append(formulas_unread(path.name))
     return sheet
 
 
@@ -61,6 +68,16 @@ def _title(path: Path) -> str | None:
     return next((name for layout in LAYOUTS for name in layout.names if plain(name) == plain(path.stem)), None)
 
 
+def _open_csv(data: bytes, file: str, name: str) -> Sheet:
+    """Count the filled fields first: making too many cells, only to refuse them, would take a gigabyte."""
+    # Beside a tab or a semicolon, a comma may be a decimal one.
+    ends = b"\n\r" + next((mark for mark in (b"\t", b";") if mark in data[:20_000]), b",")
+    shape = bytes(b"x,"[byte in ends] for byte in range(256))
+    unquoted = re.sub(rb'"[^"]+"', b"x", data) if len(data) > 2 * MAX_CELLS else b""
+    Sheet(name, file).require_room(unquoted.translate(shape, b' "\0').count(b"x,"))
+    return read_csv(data, file, name)
+
+
 def _open_folder(folder: Path) -> Book:
     files: dict[str, list[Path]] = {}
     for file in table_files(folder):
@@ -72,9 +89,16 @@ def _open_folder(folder: Path) -> Book:
         if len(found) > 1:
             raise refusal(name, f"{found[0].name} and {found[1].name} could each be this table; remove one.")
         book.sources.append(found[0].resolve())
-        return open_table(found[0], name)
+        sheet = open_table(found[0], name)
+        book.warnings += sheet.warnings
+        return sheet
 
     book = Book(folder.resolve().name, list(files), load)
+    # Now, so that the book's warnings are there from the start. A refusal comes again when the table is asked for.
+    for name in (layout_name for layout in LAYOUTS for layout_name in layout.names if layout_name in files):
+        if not any(map(is_csv, files[name])):
+            with suppress(ModelError):
+                book.sheet(name)
     return book
 
 
@@ -97,6 +121,10 @@ def _damage_reported(path: Path) -> Iterator[None]:
         yield
     except ModelError:
         raise
+    except MemoryError:
+        raise refusal(
+            path.name, "the workbook is too large for this computer's memory; save the model's sheets alone."
+        ) from None
     except Exception as error:  # The libraries raise errors of every kind on a damaged file.
         damaged = "the file is damaged, cut short or not a workbook; open it in Excel and save it again as .xlsx."
         raise refusal(path.name, _LOCKED if "encrypted" in str(error) else damaged) from None
@@ -107,9 +135,9 @@ def _open_workbook(data: bytes, path: Path) -> Book:
         if data.startswith(_COMPOUND):
             if "EncryptedPackage".encode("utf-16-le") in data:
                 raise refusal(path.name, _LOCKED)
-            book = read_xls(data, path.stem)
+            book = read_xls(data, path.stem, path.name)
         elif data.startswith(_ZIP):
-            book = _open_archive(zipfile.ZipFile(io.BytesIO(data)), path)
+            book = _open_archive(Archive(data, path.name), path)
         else:
             kind = "not a workbook, whatever its name says" if data else "empty"
             raise refusal(path.name, f"the file is {kind}; save it from Excel as .xlsx, or end a CSV's name in .csv.")
@@ -121,8 +149,11 @@ def _open_workbook(data: bytes, path: Path) -> Book:
     return replace(book, load=load)
 
 
-def _open_archive(archive: zipfile.ZipFile, path: Path) -> Book:
-    if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-        size = MAX_UNPACKED_BYTES // 10**6
-        raise refusal(path.name, f"the workbook unpacks to over {size:,} MB; save the model's sheets alone.")
+def _open_archive(archive: Archive, path: Path) -> Book:
+    if _ODS_MANIFEST in archive.names and b"encryption-data" in archive.read(_ODS_MANIFEST):
+        raise refusal(path.name, _LOCKED)
+    if CONTENT_PART in archive.names:
+        return read_ods(archive, path.stem)
+    if WORKBOOK_PART in archive.names:
+        return read_xlsb(archive, path.stem, path.name)
     return read_xlsx(archive, path.stem)

@@ -1,15 +1,31 @@
 """Read the old .xls format. xlrd tells an error value from a blank, which matters: a blank is a complement."""
 
 import io
+import struct
 
-from xlhemod.read.cells import Book, DateValue, ErrorValue, Sheet
+from xlhemod.read.cells import Book, DateValue, ErrorValue, Sheet, formulas_unread
 from xlhemod.read.xlsx import is_percent_format
 
+# The kind of a formula's record, in each version of the format.
+_FORMULAS = (0x0006, 0x0206, 0x0406)
 
-def read_xls(data: bytes, name: str) -> Book:
+
+def _has_formulas(stream: bytes) -> bool:
+    at = 0
+    while at + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        if kind in _FORMULAS:
+            return True
+        at += 4 + size
+    return False
+
+
+def read_xls(data: bytes, name: str, file: str) -> Book:
     import xlrd
 
-    workbook = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    workbook = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
 
     def load(title: str) -> Sheet:
         source, sheet = workbook.sheet_by_name(title), Sheet(title)
@@ -28,4 +44,5 @@ def read_xls(data: bytes, name: str) -> Book:
         sheet.merges = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in source.merged_cells]
         return sheet
 
-    return Book(name, workbook.sheet_names(), load, hides_formulas=True)
+    stream = workbook.mem[workbook.base : workbook.base + workbook.stream_len]
+    return Book(name, workbook.sheet_names(), load, warnings=[formulas_unread(file)] if _has_formulas(stream) else [])

@@ -4,88 +4,108 @@ import io
 import re
 import warnings
 import zipfile
-from functools import cached_property
+from functools import cache
 from typing import Any
 
-from xlhemod.read.cells import Book, ErrorValue, Sheet
+from xlhemod.read.archives import Archive
+from xlhemod.read.cells import Area, Book, ErrorValue, Sheet
 
-_EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
-_EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
-_MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+_EMPTY_CELLS = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|></c>)(?:<c r="[^<>]*+(?:(?<=/)>|></c>))*+')
+_EMPTY_ROWS = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|></row>)(?:<row r="[^<>]*+(?:(?<=/)>|></row>))*+')
+_NO_CELLS = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData/></worksheet>'
 
 
 def is_percent_format(code: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+    """A % that is quoted, escaped or used as padding does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
-def _without_empty_cells(archive: zipfile.ZipFile) -> io.BytesIO:
-    """A sheet formatted down to its last row holds a million empty rows, which openpyxl would take long over."""
+def _without_cells(archive: Archive) -> io.BytesIO:
+    """openpyxl gets the names, styles and strings at once, and a sheet's cells only when they are wanted."""
     slim = io.BytesIO()
     with zipfile.ZipFile(slim, "w") as copy:
-        for name in dict.fromkeys(archive.namelist()):
+        for name in archive.names:
             if name.endswith((".xml", ".rels")):
-                data = archive.read(name)
-                if "worksheets/" in name and b"<c>" not in data and b"<row>" not in data:
-                    data = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data))
-                copy.writestr(name, data)
+                copy.writestr(name, _NO_CELLS if re.search(r"worksheets/[^/]*\.xml$", name) else archive.read(name))
     return slim
 
 
-class _Workbook:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._slim = _without_empty_cells(archive)
-        self.formulas = self._open(data_only=False)
+def _without_empty_cells(xml: bytes) -> bytes:
+    """A sheet formatted down to its last row holds a million empty rows, which openpyxl would take long over."""
+    # A cell or a row without its address is placed by counting, so then none can be left out.
+    if re.search(rb'<(?:c|row)(?:/?>| (?!r="))', xml):
+        return xml
+    return _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
 
-    def _open(self, data_only: bool) -> Any:
-        import openpyxl
 
+def _area(reference: str) -> Area:
+    from openpyxl.utils import range_boundaries
+
+    left, top, right, bottom = (int(edge or 0) for edge in range_boundaries(reference))
+    return top, left, bottom, right
+
+
+def _parser(xml: bytes, source: Any) -> Any:
+    """openpyxl's public rows are padded out to the last cell, and give formulas or values but not both."""
+    from openpyxl.worksheet import _reader
+
+    reader: Any = _reader
+    workbook = source.parent
+    parser = reader.WorkSheetParser(
+        io.BytesIO(xml), source._shared_strings, True, workbook.epoch, workbook._date_formats
+    )
+    parse_value = parser.parse_cell
+
+    def parse_cell(element: Any) -> Any:
+        cell = parse_value(element)
+        cell["formula"] = None if element.find(reader.FORMULA_TAG) is None else parser.parse_formula(element)
+        return cell
+
+    parser.parse_cell = parse_cell
+    return parser
+
+
+def _read_sheet(archive: Archive, source: Any) -> Sheet:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+    @cache
+    def is_percent(style: int) -> bool:
+        return bool(style) and is_percent_format(ReadOnlyCell(source, 1, 1, None, style_id=style).number_format or "")
+
+    sheet, arrays = Sheet(source.title), []
+    xml = _without_empty_cells(archive.read(source._worksheet_path))
+    sheet.require_room(xml.count(b"</c>"))
+    parser = _parser(xml, source)
+    for cell in (cell for _, cells in parser.parse() for cell in cells):
+        row, column, value, formula = cell["row"], cell["column"], cell["value"], cell["formula"]
+        if formula is not None and not isinstance(formula, str):
+            area, formula = _area(formula.ref), getattr(formula, "text", "=TABLE()")
+            arrays.append((area, formula))
+        # The later cells of a spill may hold a formula with no text.
+        formula = None if formula == "=" else formula
+        sheet.put(row, column, ErrorValue(str(value or "#N/A")) if cell["data_type"] == "e" else value, formula)
+        if (value is not None or formula) and is_percent(cell["style_id"]):
+            sheet.percents.add((row, column))
+    for area, formula in arrays:
+        sheet.spread(area, formula)
+    sheet.merges = [_area(merge.ref) for merge in parser.merged_cells.mergeCell] if parser.merged_cells else []
+    return sheet
+
+
+def read_xlsx(archive: Archive, name: str) -> Book:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):
+        workbook: Any = openpyxl.load_workbook(_without_cells(archive), read_only=True, keep_links=False)
+
+    def load(title: str) -> Sheet:
         with warnings.catch_warnings(action="ignore"):
-            return openpyxl.load_workbook(self._slim, read_only=True, data_only=data_only, keep_links=False)
+            return _read_sheet(archive, workbook[title])
 
-    @cached_property
-    def _values(self) -> Any:
-        return self._open(data_only=True)
-
-    def defined_names(self) -> dict[tuple[str, str], str]:
-        scopes = [("", self.formulas), *((sheet.title, sheet) for sheet in self.formulas.worksheets)]
+    def defined_names() -> dict[tuple[str, str], str]:
+        scopes = [("", workbook), *((sheet.title, sheet) for sheet in workbook.worksheets)]
         return {
-            (title, name): entry.attr_text for title, scope in scopes for name, entry in scope.defined_names.items()
+            (title, label): entry.attr_text for title, scope in scopes for label, entry in scope.defined_names.items()
         }
 
-    def sheet(self, name: str) -> Sheet:
-        from openpyxl.utils import range_boundaries
-
-        sheet, formulas = Sheet(name), {}
-        for cell in _filled(self.formulas[name]):
-            if cell.data_type == "f":
-                formulas[cell.row, cell.column] = text = str(getattr(cell.value, "text", cell.value))
-                sheet.put(cell.row, cell.column, None, text if text.startswith("=") else "=TABLE()")
-            else:
-                sheet.put(cell.row, cell.column, _value(cell))
-            if cell.has_style and is_percent_format(cell.number_format or ""):
-                sheet.percents.add((cell.row, cell.column))
-        for cell in _filled(self._values[name]) if formulas else ():
-            if (cell.row, cell.column) in formulas:
-                sheet.put(cell.row, cell.column, _value(cell), sheet.cell(cell.row, cell.column).formula)
-        # A read-only sheet does not list its merged cells.
-        for area in _MERGE.findall(zipfile.ZipFile(self._slim).read(self.formulas[name]._worksheet_path)):
-            left, top, right, bottom = (int(edge or 0) for edge in range_boundaries(area.decode()))
-            sheet.merges.append((top, left, bottom, right))
-        return sheet
-
-
-def _value(cell: Any) -> object:
-    return ErrorValue(str(cell.value)) if cell.data_type == "e" else cell.value
-
-
-def _filled(worksheet: Any) -> Any:
-    worksheet.reset_dimensions()
-    with warnings.catch_warnings(action="ignore"):
-        for row in worksheet.iter_rows():
-            yield from (cell for cell in row if cell.value is not None)
-
-
-def read_xlsx(archive: zipfile.ZipFile, name: str) -> Book:
-    workbook = _Workbook(archive)
-    titles = [sheet.title for sheet in workbook.formulas.worksheets]
-    return Book(name, titles, workbook.sheet, workbook.defined_names)
+    return Book(name, [sheet.title for sheet in workbook.worksheets], load, defined_names)
