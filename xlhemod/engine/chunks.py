@@ -9,6 +9,7 @@ import numpy as np
 from xlhemod.engine.faults import merge
 from xlhemod.engine.rows import Runner, Totals
 from xlhemod.engine.sampling import Sampler
+from xlhemod.engine.size import require_drawable
 from xlhemod.formula.tree import Value
 from xlhemod.model.structure import Model
 
@@ -32,11 +33,14 @@ class Draws:
 
 def _chunk_size(runner: Runner, cycles: int) -> int:
     lines = sum(sum(chain.clocks) for chain in set(runner.plan(cycles).chains))
-    return int(np.clip(400_000 // lines, 64, 8192))
+    # Very long clocks are run a few draws at a time, to fit in memory.
+    fewest = np.clip(10_000_000 // lines, 1, 64)
+    return int(np.clip(400_000 // lines, fewest, 8192))
 
 
 def run_draws(model: Model, sampler: Sampler, count: int, cycles: int, execution: Execution) -> Draws:
     runner = Runner(model, sampler.names)
+    require_drawable(model, runner.plan(cycles).steps, count)
     values = np.empty((len(model.strategies), len(model.outcomes), count))
     parameters = {name: np.empty(count) for name in sampler.names}
     faults = []

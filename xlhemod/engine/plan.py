@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlhemod.engine.clocks import Clocks
+from xlhemod.engine.size import require_runnable, require_traceable
 from xlhemod.formula.tree import COMPLEMENT, MODEL_TIME, ONE, ZERO, Node, Number, call, total
 from xlhemod.model.complement import remainder, split
 from xlhemod.model.discounting import discount_factor
@@ -16,7 +17,7 @@ from xlhemod.model.problems import Address
 from xlhemod.model.scopes import Scopes
 from xlhemod.model.settings import RATE_HINT, SETTINGS, text_setting
 from xlhemod.model.start import starts_with_head_counts
-from xlhemod.model.structure import Entry, Model, Outcome
+from xlhemod.model.structure import Entry, Model, Move, Outcome
 
 TOLERANCE = 1e-9
 _LARGEST = sys.float_info.max
@@ -63,6 +64,7 @@ class Check:
 
 class Plan:
     def __init__(self, model: Model, cycles: int, given: Collection[str] = (), partly: bool = False) -> None:
+        require_traceable(model, cycles)
         self.model, self.cycles = model, cycles
         self.counting = text_setting(model, "Counting")
         self.scopes = Scopes(model, given, partly)
@@ -73,6 +75,8 @@ class Plan:
         self._clocks = Clocks(self.scopes, cycles + 1)
         self._check_settings()
         self.chains = [self._strategy(index) for index in range(len(model.strategies))]
+        self.steps = cycles * sum(chain.clocks[flow.source] for chain in set(self.chains) for flow in chain.flows)
+        require_runnable(model, self.steps)
 
     def _add(self, tree: Node, address: Address, strategy: int) -> int:
         return self.scopes.add(Entry(tree, address), strategy)
@@ -91,7 +95,9 @@ class Plan:
         strategy, names = self.model.strategies[index], self.model.state_names
         first_amount = len(self.amounts)
         flows: list[Flow] = []
-        by_source = {source: [move for move in strategy.moves if move.source == source] for source in range(len(names))}
+        by_source: dict[int, list[Move]] = {source: [] for source in range(len(names))}
+        for move in strategy.moves:
+            by_source[move.source].append(move)
         for source, moves in by_source.items():
             labels = [f"the probability of moving from {names[source]} to {names[move.target]}" for move in moves]
             whole = f"the probabilities from {names[source]}"

@@ -13,4 +13,9 @@ MAX_CYCLES = 50_000
 MAX_DRAWS = 10_000_000
 # Numbers kept for a report: a trace's cells, or the draws of all parameters and results.
 MAX_KEPT_NUMBERS = 300_000_000
+# Transitions, over all strategies, times cycles.
+MAX_MOVE_CYCLES = 50_000_000
+# A step is one transition, at one time in state, in one cycle (of one draw).
+MAX_RUN_STEPS = 20_000_000_000
+MAX_PSA_STEPS = 10_000_000_000_000
 MAX_EXPORT_CELLS = 2_000_000
