@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -94,11 +94,6 @@ def _open_folder(folder: Path) -> Book:
         return sheet
 
     book = Book(folder.resolve().name, list(files), load)
-    # Now, so that the book's warnings are there from the start. A refusal comes again when the table is asked for.
-    for name in (layout_name for layout in LAYOUTS for layout_name in layout.names if layout_name in files):
-        if not any(map(is_csv, files[name])):
-            with suppress(ModelError):
-                book.sheet(name)
     return book
 
 
