@@ -20,7 +20,7 @@ _TOKEN = re.compile(
     |(?P<symbol>%%|%/%|%in%|\*\*|&&|\|\||<-|::|[<>=!]=|.)""",
     re.VERBOSE | re.DOTALL,
 )
-_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "−": "-", "×": "*", "÷": "/", "≤": "<=", "≥": ">="})
+_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "−": "-", "–": "-", "×": "*", "÷": "/", "≤": "<=", "≥": ">="})
 _SYNONYMS = {"**": "^", "&&": "&", "||": "|"}
 _NOT, _COMPARISON, _SIGN, _POWER = 3, 4, 8, 9
 PRECEDENCE = {

@@ -59,7 +59,7 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
     reader = Expressions(book, findings)
     with findings.fatal():
         for found in filter(None, [book.find(*each.names) for each in layout.LAYOUTS]):
-            reader.formulas.fill_unsaved(found)
+            reader.formulas.fill_unsaved(found, holds_names=found is not book.find(*layout.SAMPLES.names))
     others = (layout.STATES, layout.TRANSITIONS, layout.STRATEGIES, layout.SETTINGS)
     states, transitions, strategies, settings = (optional_table(book, wanted, findings) for wanted in others)
     with findings.fatal():

@@ -17,7 +17,7 @@ from xlhemod.read.formulas.operands import NO_VALUE
 from xlhemod.read.literals import Literals, is_none
 from xlhemod.read.live_formulas import LiveFormulas
 from xlhemod.read.numbers import read_number
-from xlhemod.read.tables import looks_like_note
+from xlhemod.read.remarks import is_ornament, looks_like_note
 
 _ROW = "row of the table"
 _COUNTERS = {"draw", "iteration", "iter", "sample", "sim", "simulation", "chain", "id", "index", "run", "#", "i", "x"}
@@ -44,7 +44,7 @@ class Grid:
     def _is_data(self, number: int) -> bool:
         under = {heading: self.sheet.cell(number, cells[0].address.column) for heading, cells in self.headings.items()}
         filled = [cell for cell in under.values() if not cell.blank]
-        if not filled or (len(filled) <= 2 and looks_like_note(filled[0].text)):
+        if not filled or is_ornament(filled) or (len(filled) <= 2 and looks_like_note(filled[0].text)):
             return False
         lone = filled[0].value if len(filled) == 1 and len(under) > 1 else None
         repeated = all(cell.text == heading for heading, cell in under.items())

@@ -23,12 +23,17 @@ class LiveFormulas:
         self._filled: set[str] = set()
         self._unsaved: set[Address] = set()
 
-    def fill_unsaved(self, sheet: Sheet) -> None:
-        """A file that Excel did not save has formulas without values, for names and headings too."""
-        if sheet.name in self._filled:
+    def fill_unsaved(self, sheet: Sheet, holds_names: bool = False) -> None:
+        """A file that Excel did not save has formulas without values, for names and headings too.
+
+        A name such as =1+1 stays as it is, and so does any name in a CSV file.
+        """
+        if sheet.name in self._filled or (holds_names and sheet.delimiter):
             return
         self._filled.add(sheet.name)
         for cell in [cell for cell in sheet.cells() if cell.formula and cell.value is None]:
+            if holds_names and not any(map(str.isalpha, cell.text)):
+                continue
             tree, line = self._constants.translate(cell).tree, sheet.rows[cell.address.row]
             self._unsaved.add(cell.address)
             if tree == Text(""):

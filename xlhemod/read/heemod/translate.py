@@ -140,7 +140,7 @@ def translate(path: Path, overrides: Collection[Override]) -> Translated:
             sheets.append(open_table(specification.tables[table], source.sheet_names[table]))
     findings.raise_errors()
     book = Book.of(path.resolve().parent.name, sheets)
-    book.warnings = findings.warnings
+    book.warnings = [*findings.warnings, *(warning for frame in frames.values() for warning in frame.sheet.warnings)]
     book.sources = [file.resolve() for file in (path, *specification.files.values(), *specification.tables.values())]
     names = {meaning(heading)[0].name: tree.name for heading, tree in outcomes.items() if isinstance(tree, Name)}
     output = HeemodOutput(specification.output, names) if specification.output else None

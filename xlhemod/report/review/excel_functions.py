@@ -141,6 +141,7 @@ EXCEL_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ISNUMBER": lambda value: isinstance(value, float) and not is_error(value),
     "SUMPRODUCT": _numeric(lambda *arrays: np.sum(math.prod(arrays))),
     "PERCENTILE": _numeric(np.quantile),
+    "CHOOSE": lambda place, *options: options[int(place) - 1] if 1 <= place < len(options) + 1 else math.nan,
     "MATCH": _match,
     "LOOKUP": _lookup,
 }
