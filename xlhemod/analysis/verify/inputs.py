@@ -89,7 +89,11 @@ def inputs_reach_results(subject: Subject) -> Finding:
         idle = _unmoved(version, idle, lambda value: _nudges(value) + _leaps(value)) if idle else []
     faults = [
         f"{name} ({model.parameters[name].value.address}): "
-        + ("moving it changes no total." if name in idle else "nothing that is costed or counted rests on it.")
+        + (
+            "moving it changes no total; another input may switch it off."
+            if name in idle
+            else "nothing that is costed or counted rests on it."
+        )
         for name in inputs
         if name in idle or name not in reached
     ]
