@@ -34,6 +34,7 @@ def checks(settings=None, **sheets):
 def expect(key, status, *words, settings=None, **sheets):
     check = checks(settings, **sheets)[key]
     assert check.status == status, check.found
+    assert check.done.startswith("Not run") == (status == "not applicable")
     for word in words:
         assert word in check.found
     return check

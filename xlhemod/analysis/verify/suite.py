@@ -133,8 +133,8 @@ def verify(study: Study) -> list[Check]:
     for test in _TESTS:
         try:
             finding = test.run(subject)
-            found, status = finding.text, test.status_if_amiss if finding.faults else PASSED
+            done, found, status = test.done, finding.text, test.status_if_amiss if finding.faults else PASSED
         except NotApplicableError as reason:
-            found, status = str(reason), NOT_APPLICABLE
-        checks.append(Check(test.key, test.name, test.done, test.expected, found, status))
+            done, found, status = "Not run on this model.", str(reason), NOT_APPLICABLE
+        checks.append(Check(test.key, test.name, done, test.expected, found, status))
     return checks
