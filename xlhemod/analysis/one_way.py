@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
-from xlhemod.analysis.figures import Figures, interval
+from xlhemod.analysis.figures import Figures
+from xlhemod.analysis.ranges import ranges
 from xlhemod.analysis.what_if import what_if
 from xlhemod.formula.tree import Value
 from xlhemod.model.fitting import Fitted
@@ -27,18 +26,6 @@ class Swing:
     name: str
     low: End
     high: End
-
-
-def ranges(model: Model, base: Scopes, fitted: Mapping[str, Fitted]) -> dict[str, tuple[float, float]]:
-    found = {}
-    for name, parameter in model.parameters.items():
-        if parameter.low and parameter.high:
-            found[name] = base.evaluate(parameter.low.tree), base.evaluate(parameter.high.tree)
-        elif name in model.samples:
-            found[name] = interval(model.samples[name])
-        elif name in fitted:
-            found[name] = fitted[name].percentile(np.array([0.025, 0.975]))
-    return {name: (float(low), float(high)) for name, (low, high) in found.items()}
 
 
 def run_one_way(model: Model, base: Scopes, fitted: Mapping[str, Fitted]) -> tuple[list[Swing], list[Problem]]:

@@ -9,7 +9,9 @@ from xlhemod.analysis.incremental import Step, incremental
 from xlhemod.analysis.one_way import Swing, run_one_way
 from xlhemod.analysis.parameters import Described, Drawn, describe, summarise
 from xlhemod.analysis.psa import Psa, refuse_if_too_large, run_psa
+from xlhemod.analysis.scenarios import run_scenarios
 from xlhemod.analysis.subgroups import Population, run_subgroups
+from xlhemod.analysis.variants import Compared
 from xlhemod.engine.chunks import Execution
 from xlhemod.engine.rows import Runner
 from xlhemod.engine.sampling import Sampler
@@ -64,7 +66,7 @@ class Study:
 
     @cached_property
     def sampler(self) -> Sampler:
-        return Sampler(self.seed, self.fitted, self.model.samples)
+        return Sampler.of(self.model, self.seed, self.fitted)
 
     @cached_property
     def parameters(self) -> dict[str, Described]:
@@ -132,6 +134,12 @@ class Study:
         self.notes += population.warnings
         return population
 
+    @cached_property
+    def scenarios(self) -> list[Compared]:
+        results, warnings = run_scenarios(self.model, self._variant) if self.model.strategies else ([], [])
+        self.notes += warnings
+        return results
+
     def _variant(self, model: Model) -> tuple[Figures, Psa | None]:
         study = Study(with_run_settings(model, self.draws, self.seed), self.execution)
         return study.base_case, study.psa
@@ -139,7 +147,7 @@ class Study:
     def all_warnings(self) -> list[Problem]:
         """Carry out all that an ordinary run does, to find what only running can."""
         if self.model.strategies:
-            _ = self.psa, self.one_way, self.subgroups
+            _ = self.psa, self.one_way, self.subgroups, self.scenarios
         return self.warnings
 
     @property

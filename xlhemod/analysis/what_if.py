@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhemod.analysis.figures import Figures
+from xlhemod.analysis.incremental import NOISE
 from xlhemod.engine.faults import Fault
 from xlhemod.engine.rows import Runner
 from xlhemod.formula.tree import Name, Value
@@ -20,6 +21,12 @@ class WhatIf:
     figures: Figures
     benefits: Value
     faults: list[Fault]
+
+    @property
+    def best(self) -> Value:
+        """By row, the first strategy with the highest net benefit, or -1."""
+        highest = self.benefits.max(axis=0)
+        return np.where(np.isnan(highest), -1, (self.benefits >= highest - NOISE * np.abs(highest)).argmax(axis=0))
 
 
 def _with_other_shares(change: Mapping[str, float], model: Model, base: Scopes) -> dict[str, float]:

@@ -21,7 +21,7 @@ def read_model(book: Book, overrides: Collection[Override] = ()) -> Model:
     known = {problem.address for problem in findings.errors}
     if not known.intersection(entry.address for entry in model.settings.values()):
         # Variants are validated only once the model itself is sound.
-        sound = replace(model, subgroups=()) if known else model
+        sound = replace(model, subgroups=(), scenarios=()) if known else model
         findings.errors += [problem for problem in base_case_problems(sound) if problem.address not in known]
     findings.raise_errors()
     return model

@@ -1,6 +1,6 @@
 """Save workbooks, never over a file that the model was read from."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from xlhemod.model.problems import Address, ModelError, Problem, refusal
 from xlhemod.model.structure import Model
 from xlhemod.report.contents import report_pages
 from xlhemod.report.heemod_csv import heemod_files
+from xlhemod.report.page import Page
 from xlhemod.report.saving import write_whole
 from xlhemod.report.xlsx import render
 
@@ -35,9 +36,14 @@ def check_destination(path: Path, model: Model | None = None) -> None:
         raise refusal(str(path), "the file to write is a workbook; give it a name that ends in .xlsx.")
 
 
-def save_results(study: Study, path: Path) -> None:
+def save_results(study: Study, path: Path, also: Collection[str] = ()) -> None:
     check_destination(path, study.model)
-    write_whole(path, render(report_pages(study)).data)
+    write_whole(path, render(report_pages(study, also=also)).data)
+
+
+def save_page(page: Page, model: Model, path: Path) -> None:
+    check_destination(path, model)
+    write_whole(path, render([page]).data)
 
 
 def save_heemod_files(study: Study) -> Path | None:

@@ -1,17 +1,19 @@
 """Results for Python users, as pandas tables. Each is worked out on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlhemod.analysis.further import Further
 from xlhemod.analysis.psa import Psa
 from xlhemod.analysis.study import Study, with_run_settings
 from xlhemod.analysis.variants import Compared
-from xlhemod.formula.tree import Value
-from xlhemod.model.problems import refusal
-from xlhemod.model.structure import COST, Model
+from xlhemod.formula.tree import Text, Value
+from xlhemod.model.problems import Address, refusal
+from xlhemod.model.structure import COST, Entry, Model
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -62,7 +64,7 @@ class PsaResults:
 
 class Results:
     def __init__(self, study: Study) -> None:
-        self._study, self._names = study, study.model.strategy_names
+        self._study, self._names, self._further = study, study.model.strategy_names, Further(study)
 
     @cached_property
     def base_case(self) -> "DataFrame":
@@ -126,6 +128,61 @@ class Results:
         population = self._study.subgroups
         return self._compared("subgroup", [*population.groups, population.combined] if population else [])
 
+    @cached_property
+    def scenarios(self) -> "DataFrame":
+        """A row per scenario and strategy."""
+        return self._compared("scenario", self._study.scenarios)
+
+    def _choosing(self, setting: str, names: Sequence[str]) -> Further:
+        if not names:
+            return self._further
+        model = self._study.model
+        return Further(
+            Study(replace(model, settings={**model.settings, setting: Entry(Text(", ".join(names)), Address(setting))}))
+        )
+
+    def thresholds(self, *parameters: str) -> "DataFrame":
+        """A row for each value at which the decision changes. By default, of the parameters that a run would search."""
+        rows = [
+            (search.name, switch.value, self._names[switch.below], self._names[switch.above])
+            for search in self._choosing("Threshold analysis", parameters).thresholds
+            for switch in search.switches
+        ]
+        return _frame(rows, columns=["parameter", "value", "best_below", "best_above"])
+
+    def two_way(self, *parameters: str) -> "DataFrame":
+        """The best strategy, with the first parameter down and the second across. None where the model is invalid."""
+        if not (grid := self._choosing("Two-way analysis", parameters).two_way):
+            return _frame([])
+        best = [[self._names[s] if s >= 0 else None for s in row] for row in grid.best.tolist()]
+        return _frame(best, grid.down, grid.names[0], grid.across).rename_axis(columns=grid.names[1])
+
+    @cached_property
+    def evppi(self) -> "DataFrame":
+        """Per person and for the population: a row per parameter, then one per group, each ranked."""
+        kinds = {"parameter": self._further.evppi, "group": self._further.group_evppi}
+        people = self._further.population or float("nan")
+        rows = [(x.name, kind, x.value, x.error, x.value * people) for kind, found in kinds.items() for x in found]
+        return _frame(rows, columns=["name", "kind", "evppi", "standard_error", "population_evppi"]).set_index("name")
+
+    @cached_property
+    def convergence(self) -> "DataFrame":
+        """By draws and strategy, the mean net benefit over the comparator so far, and its 95% Monte Carlo margin."""
+        found = self._further.convergence
+        rows = [
+            (draws, name, found.running[s, place], found.margins[s, place])
+            for place, draws in enumerate(found.checkpoints if found else ())
+            for s, name in enumerate(self._names)
+            if found
+        ]
+        return _frame(rows, columns=["draws", "strategy", "incremental_net_benefit", "margin"])
+
+    def verify(self) -> "DataFrame":
+        """The self-checks: what was done, expected and found."""
+        from xlhemod.analysis.verify import verify
+
+        return _frame([asdict(check) for check in verify(self._study)]).set_index("key")
+
     def _compared(self, kind: str, results: Sequence[Compared]) -> "DataFrame":
         rows = []
         for result in results:
@@ -140,16 +197,17 @@ class Results:
     def warnings(self) -> list[str]:
         return [str(warning) for warning in self._study.warnings]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, also: Collection[str] = ()) -> dict[str, Any]:
         """What `xlhemod run --json` prints."""
         from xlhemod.report.as_json import as_json
 
-        return as_json(self._study)
+        return as_json(self._study, also)
 
-    def to_excel(self, path: str | PathLike[str]) -> None:
+    def to_excel(self, path: str | PathLike[str], also: Collection[str] = ()) -> None:
+        """`also` names further analyses, as `--also` does."""
         from xlhemod.api.output import save_results
 
-        save_results(self._study, Path(path))
+        save_results(self._study, Path(path), also)
 
     def export(self, path: str | PathLike[str], draws: int | None = None) -> None:
         """Write the reviewer's workbook, in live formulas. It stores the first 1,000 draws, or this many."""

@@ -41,6 +41,7 @@ def main() -> None:
 for _command in (
     models.run,
     models.check,
+    models.verify,
     models.export,
     models.new,
     models.convert,

@@ -1,6 +1,7 @@
 """The commands that make, check and run a model."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,13 @@ from xlhemod.model.problems import refusal
 @study_options
 @output_option("MODEL results")
 @click.option("--json", "as_text", is_flag=True, help="Print the results as JSON, and write no file.")
-def run(output: Path | None, as_text: bool, **options: Any) -> None:
+@click.option(
+    "--also",
+    multiple=True,
+    type=click.Choice(["thresholds", "two-way", "evppi", "convergence", "all"]),
+    help="Add an analysis that an ordinary run leaves out. May be repeated.",
+)
+def run(output: Path | None, as_text: bool, also: tuple[str, ...], **options: Any) -> None:
     """Run a model and write a workbook of results.
 
     MODEL is a workbook, a folder of CSV files named after its sheets, or a heemod model's folder or specification file.
@@ -26,13 +33,13 @@ def run(output: Path | None, as_text: bool, **options: Any) -> None:
         if as_text:
             from xlhemod.report.as_json import as_json
 
-            click.echo(json.dumps(as_json(study), allow_nan=False))
+            click.echo(json.dumps(as_json(study, also), allow_nan=False))
             return
         from xlhemod.api.output import save_heemod_files, save_results
         from xlhemod.report.terminal import print_results
 
         output = output or Path(f"{study.model.name} results.xlsx")
-        save_results(study, output)
+        save_results(study, output, also)
         folder = save_heemod_files(study)
     print_results(study)
     print_warnings(study)
@@ -47,6 +54,35 @@ def check(**options: Any) -> None:
         count = len(study.all_warnings())
     print_warnings(study)
     click.echo(f"No errors, and {count or 'no'} warning{'s' * (count != 1)}.")
+
+
+@click.command()
+@study_options
+@output_option("MODEL verification")
+@click.option("--json", "as_text", is_flag=True, help="Print the checks as JSON, and write no file.")
+def verify(output: Path | None, as_text: bool, **options: Any) -> None:
+    """Test a model from the outside, and write a page for reviewers.
+
+    Ends with status 1 if a check fails.
+    """
+    from xlhemod.analysis.verify import verify as run_checks
+    from xlhemod.api.output import save_page
+    from xlhemod.report.pages.verification import tally, verification_page
+
+    if as_text and output:
+        raise click.UsageError("--json writes no file; leave out either it or -o.")
+    with opened_study(**options) as study:
+        checks = run_checks(study)
+    if as_text:
+        click.echo(json.dumps({"checks": [asdict(each) for each in checks]}))
+    else:
+        output = output or Path(f"{study.model.name} verification.xlsx")
+        save_page(verification_page(study, checks), study.model, output)
+        for each in checks:
+            click.echo(f"{each.status:<15}{each.name}" + ("" if each.status == "passed" else f": {each.found}"))
+        click.echo(f"{tally(checks)}\nThe page is in {output}")
+    if any(each.status == "failed" for each in checks):
+        raise click.exceptions.Exit(1)
 
 
 @click.command()

@@ -29,7 +29,7 @@ class Cohort:
     def __init__(
         self, chain: Chain, counting: str, followed: Collection[int], now: Mapping[int, Value], rows: int
     ) -> None:
-        self._counting, self._clocks = counting, chain.clocks
+        self._counting, self._clocks, self._shares = counting, chain.clocks, chain.shares
         self._nobody = np.zeros((1, rows))
         self._arrivals: dict[int, list[Flow]] = {state: [] for state in followed}
         self._stays: dict[int, int] = {}
@@ -45,7 +45,7 @@ class Cohort:
         self.before = before = self.after
         self.after = after = {}
         for state, flows in self._arrivals.items():
-            arriving = self._nobody
+            arriving = self._nobody + now[self._shares[state]] if self._shares else self._nobody
             for source, _, probability in flows:
                 movers = weighted(before[source], now[probability])
                 arriving = movers if arriving is self._nobody else np.add(arriving, movers, out=arriving)

@@ -21,7 +21,7 @@ class Frames:
         graph = plan.graph
         used = {step for amount in plan.amounts for step in (amount.step, amount.weight)}
         for chain in plan.chains:
-            used.update(chain.start, (flow.probability for flow in chain.flows))
+            used.update(chain.start, chain.shares, (flow.probability for flow in chain.flows))
         needed = graph.needed([*used, *(check.step for check in plan.checks)])
         self._timed = [step for step in needed if graph.steps[step].varies & CYCLE]
         self._timed_outputs = [step for step in self._timed if step in used]

@@ -31,9 +31,12 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class Chain:
+    """A partitioned survival model has `shares` for each cycle in place of flows."""
+
     start: tuple[int, ...]
     flows: tuple[Flow, ...]
     clocks: tuple[int, ...]
+    shares: tuple[int, ...] = ()
 
 
 class Amount(NamedTuple):
@@ -74,8 +77,12 @@ class Plan:
         self._base = Scopes(model) if given else self.scopes
         self._clocks = Clocks(self.scopes, cycles + 1)
         self._check_settings()
-        self.chains = [self._strategy(index) for index in range(len(model.strategies))]
-        self.steps = cycles * sum(chain.clocks[flow.source] for chain in set(self.chains) for flow in chain.flows)
+        self.chains = [
+            (self._partition if each.partitioned else self._strategy)(s) for s, each in enumerate(model.strategies)
+        ]
+        self.steps = cycles * sum(
+            len(c.shares) + sum(c.clocks[flow.source] for flow in c.flows) for c in set(self.chains)
+        )
         require_runnable(model, self.steps)
 
     def _add(self, tree: Node, address: Address, strategy: int) -> int:
@@ -118,6 +125,20 @@ class Plan:
         ]
         return Chain(tuple(self._start(index)), tuple(flows), tuple(clocks))
 
+    def _partition(self, index: int) -> Chain:
+        strategy = self.model.strategies[index]
+        for place, state in enumerate(strategy.states):
+            self._add_amounts(state.amounts.items(), place, index)
+        self._add_amounts(strategy.one_off.items(), None, index)
+        entries, names = [state.share for state in strategy.states if state.share], self.model.state_names
+        start, shares = (
+            self._parts_of_one(
+                entries, [f"{when}the share in {name}" for name in names], f"{when}the Shares", index, state
+            )
+            for when, state in (("at time 0, ", None), ("", 0))
+        )
+        return Chain(tuple(start), (), (1,) * len(names), tuple(shares))
+
     def _start(self, index: int) -> list[int]:
         entries = [state.start for state in self.model.strategies[index].states]
         if starts_with_head_counts(self.model, self._base, index):
@@ -131,6 +152,12 @@ class Plan:
     ) -> list[int]:
         """The steps of values that must each lie in [0, 1] and sum to 1, with the checks that they do."""
 
+        curves = self.model.strategies[index].partitioned
+        cross = ", so the curves cross; cap one by the other, as in pmin(pfs, os)"
+
+        def add(tree: Node, entry: Entry) -> int:
+            return self.scopes.add(Entry(tree, entry.address), index, at_start=curves and state is None)
+
         def check(step: int, low: float, high: float, entry: Entry, describe: Callable[[float], str]) -> int:
             self.checks.append(
                 Check(step, low - TOLERANCE, high + TOLERANCE, index, whole, entry.address, describe, state)
@@ -138,21 +165,22 @@ class Plan:
             return step
 
         parts = [split(entry.tree) for entry in entries]
-        steps = [self._add(part.amount, entry.address, index) for part, entry in zip(parts, entries, strict=True)]
+        steps = [add(part.amount, entry) for part, entry in zip(parts, entries, strict=True)]
         for step, entry, label in zip(steps, entries, labels, strict=True):
+            if curves:
+                check(step, 0, _LARGEST, entry, _says(f"{label} is ", cross))
             check(step, 0, 1, entry, _says(f"{label} is ", "; it must be from 0 to 1"))
         flagged = [place for place, part in enumerate(parts) if part.flag != ZERO]
         at = entries[flagged[-1] if flagged else -1]
         if len(flagged) > 1:
-            count = self._add(total(part.flag for part in parts), at.address, index)
+            count = add(total(part.flag for part in parts), at)
             check(count, 0, 1, at, _says(f"{whole} have ", " complements (C) at once; only one can be C at a time"))
         if flagged:
-            rest = self._add(remainder([entry.tree for entry in entries]), at.address, index)
-            check(rest, 0, _LARGEST, at, lambda left: f"{whole} add up to {1 - left:.10g}; they must not be over 1")
+            rest = add(remainder([entry.tree for entry in entries]), at)
+            cause = cross if curves else "; they must not be over 1"
+            check(rest, 0, _LARGEST, at, lambda left: f"{whole} add up to {1 - left:.10g}{cause}")
             for place in flagged:
-                steps[place] = self.graph.apply(
-                    "ifelse", [self._add(parts[place].flag, at.address, index), rest, steps[place]]
-                )
+                steps[place] = self.graph.apply("ifelse", [add(parts[place].flag, at), rest, steps[place]])
         if all(entry.tree != COMPLEMENT for entry in entries):
             cure = "; they must add up to 1, and C in one cell takes whatever the others leave"
             check(self.graph.apply("sum", steps, at.address), 1, 1, at, _says(f"{whole} add up to ", cure))

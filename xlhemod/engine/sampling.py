@@ -1,42 +1,53 @@
-"""Draws by inverse CDF, each parameter from a stream of uniforms of its own.
+"""Draws by inverse CDF, each parameter from uniforms of its own.
 
-A stream is keyed by the seed and the parameter's name, and can be entered anywhere. So adding a row, changing the
-chunk size or adding workers moves no other draw, and Excel can repeat any draw from its stored uniforms.
+So adding a row, changing the chunk size or adding workers moves no other draw, and Excel can repeat any draw from its
+stored uniforms. Sobol points are the exception: they are laid out for all the parameters together.
 """
 
-import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlhemod.engine.uniforms import joined, sobol, stream
 from xlhemod.formula.tree import Value
 from xlhemod.model.fitting import Fitted
-
-
-def stream(seed: int, name: str, start: int, stop: int) -> Value:
-    """Uniforms strictly between 0 and 1. NumPy promises that a bit generator's raw output never changes."""
-    key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:16], "little")
-    generator = np.random.PCG64(np.random.SeedSequence([seed, key]))
-    generator.advance(start)
-    return ((generator.random_raw(stop - start) >> np.uint64(12)) + 0.5) * 2.0**-52
+from xlhemod.model.settings import text_setting
+from xlhemod.model.structure import Correlated, Model
 
 
 @dataclass(frozen=True)
 class Sampler:
+    """`dimensions` names those of the Sobol points, if they are used."""
+
     seed: int
     fitted: Mapping[str, Fitted]
     samples: Mapping[str, Value]
+    correlated: tuple[Correlated, ...] = ()
+    dimensions: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, model: Model, seed: int, fitted: Mapping[str, Fitted]) -> "Sampler":
+        dimensions = model.uncertain if text_setting(model, "Sampling") == "sobol" else ()
+        return cls(seed, fitted, model.samples, model.correlated, dimensions)
 
     @property
     def names(self) -> list[str]:
         return [*self.fitted, *self.samples]
 
-    def uniforms(self, start: int, stop: int) -> dict[str, Value]:
-        return {name: stream(self.seed, name, start, stop) for name in self.fitted}
+    def uniforms(self, start: int, stop: int, names: Collection[str]) -> dict[str, Value]:
+        """With any correlations in them. A parameter's do not depend on which others are asked for."""
+        points = sobol(self.seed, len(self.dimensions), start, stop) if self.dimensions else ()
+        found = dict(zip(self.dimensions, points, strict=True))
+        for name in (*names, *(name for each in self.correlated for name in each.names)):
+            if name not in found:
+                found[name] = stream(self.seed, name, start, stop)
+        for each in self.correlated:
+            found |= zip(each.names, joined([found[name] for name in each.names], each.root), strict=True)
+        return {name: found[name] for name in names}
 
     def draw(self, start: int, stop: int) -> dict[str, Value]:
-        uniforms = self.uniforms(start, stop)
+        uniforms = self.uniforms(start, stop, self.fitted)
         draws = {name: fitted.family.quantile(uniforms[name], *fitted.shapes) for name, fitted in self.fitted.items()}
         groups = {name: fitted.group for name, fitted in self.fitted.items() if fitted.group is not None}
         sums: dict[str, Value] = {}

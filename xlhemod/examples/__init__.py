@@ -4,4 +4,10 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 STARTER = "starter"
-EXAMPLES = {"wxyz": "WXYZ", "sick_sicker": "Sick-Sicker", "hiv": "HIV combination therapy", "hip": "Hip replacement"}
+EXAMPLES = {
+    "wxyz": "WXYZ",
+    "sick_sicker": "Sick-Sicker",
+    "hiv": "HIV combination therapy",
+    "hip": "Hip replacement",
+    "oncology": "Oncology",
+}

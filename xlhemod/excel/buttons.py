@@ -5,7 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
+from xlhemod.analysis.further import Further
 from xlhemod.analysis.study import Study, with_run_settings
+from xlhemod.analysis.verify import verify
 from xlhemod.api.loading import read_model, translate_heemod
 from xlhemod.api.templates import book_as_workbook, example_workbook
 from xlhemod.engine.chunks import Execution
@@ -24,18 +26,16 @@ from xlhemod.read.assemble import assemble, inputs_table
 from xlhemod.read.cells import Book
 from xlhemod.read.inputs import rows_by_name
 from xlhemod.read.layout import INPUTS
-from xlhemod.report.contents import report_pages
+from xlhemod.report.contents import ANALYSES, Analysis, report_pages
 from xlhemod.report.page import Page
 from xlhemod.report.pages.dashboard import DASHBOARD, Live, dial_value
-from xlhemod.report.pages.one_way import one_way_page
 from xlhemod.report.pages.problems import PROBLEMS, problems_page
-from xlhemod.report.pages.subgroups import subgroups_page
-from xlhemod.report.pages.time_in_state import time_in_state_page
+from xlhemod.report.pages.verification import verification_page
 from xlhemod.report.xlsx import render
 
 _PROGRESS_STEPS = 10
 _STAMP = "xlhemod_fingerprint"
-_KEPT: tuple[str, ...] = ()
+_KEPT = ("Thresholds", "Two-way", "Value of information", "Convergence", "Verification")
 
 
 @dataclass(frozen=True)
@@ -119,13 +119,13 @@ def _run(desk: Desk, draws: int | None) -> None:
         _write_all(desk, _open(desk, book, draws))
 
 
-def _analyse(desk: Desk, build: Callable[[Study], Page | None], needs: str) -> None:
+def _analyse(desk: Desk, analysis: Analysis) -> None:
     """Write one page. If the model has changed, write all the others again too, so that no two disagree."""
     with _problems_listed(desk) as book:
         opened = _open(desk, book)
         _ = opened.study.base_case
-        if (page := build(opened.study)) is None:
-            raise Notice(f"There is nothing to show. This needs {needs}.")
+        if (page := analysis.page(Further(opened.study))) is None:
+            raise Notice(f"There is nothing to show. This needs {analysis.needs}.")
         if _is_current(desk, opened):
             desk.write([page], keep=lambda name: not name.startswith(page.name))
         else:
@@ -179,12 +179,9 @@ ACTIONS: dict[str, Callable[[Desk], None]] = {
     "run_base_case": partial(_run, draws=0),
     "run_psa": partial(_run, draws=None),
     "import_heemod": _import,
-    "one_way": partial(_analyse, build=one_way_page, needs="rows of Model Inputs with an Error, or with Low and High"),
-    "subgroups": partial(
-        _analyse, build=subgroups_page, needs="a Subgroups sheet: Subgroup, Weight and a column per parameter"
-    ),
-    "time_in_state": partial(
-        _analyse, build=time_in_state_page, needs="a probability or an amount that uses state_time"
+    **{name.replace("-", "_"): partial(_analyse, analysis=analysis) for name, analysis in ANALYSES.items()},
+    "verify": partial(
+        _analyse, analysis=Analysis(lambda further: verification_page(further.study, verify(further.study)), "")
     ),
     "export": _export,
     "clear": Desk.clear,

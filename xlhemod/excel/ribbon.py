@@ -37,6 +37,14 @@ GROUPS = {
     ),
     "Analyse": (
         Button("one_way", "One-way", "ChartTypeBarInsertGallery", "Move each input to its low and high, as a tornado."),
+        Button("two_way", "Two-way", "TableInsert", "The best strategy over a grid of two inputs."),
+        Button(
+            "thresholds",
+            "Thresholds",
+            "GoalSeek",
+            "The value of an input, such as a price, at which the decision changes.",
+        ),
+        Button("scenarios", "Scenarios", "ScenarioManager", "Each scenario beside the base case."),
         Button("subgroups", "Subgroups", "OutlineGroup", "Results for each subgroup and for the whole population."),
         Button(
             "time_in_state",
@@ -45,7 +53,17 @@ GROUPS = {
             "How long people have been in each state with a clock.",
         ),
     ),
+    "Uncertainty": (
+        Button(
+            "evppi",
+            "Value of information",
+            "ChartTypeColumnInsertGallery",
+            "What knowing each input would be worth (EVPPI).",
+        ),
+        Button("convergence", "Convergence", "ChartTypeLineInsertGallery", "Whether there are enough draws to decide."),
+    ),
     "Review": (
+        Button("verify", "Verify", "ReviewAcceptChange", "Test the model from the outside, on a page for reviewers."),
         Button(
             "export", "Export for review", "FileSaveAsExcelXlsx", "Write the model in live formulas, for reviewers."
         ),

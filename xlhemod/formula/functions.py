@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from xlhemod.formula import numerics as n
+from xlhemod.formula import survival
 from xlhemod.formula.numerics import is_probability, only_if
 from xlhemod.formula.tree import MODEL_TIME, Name, Node, Number, Value, call
 
@@ -40,6 +41,12 @@ def _test(name: str, signature: str, numpy: Callable[..., Value], excel: str) ->
     return Function(name, signature, numpy, excel, gives_truth=True)
 
 
+def _curve(name: str, signature: str, numpy: Callable[..., Value], excel: str, needs: str) -> Function:
+    return Function(f"surv_{name}", f"t, {signature}", numpy, f"IF({{t}}<=0,1,{excel})", needs)
+
+
+_LOGNORMAL = "_xlfn.NORM.S.DIST(({mu}-LN({t}))/{sigma},TRUE)"
+_GAMMA = "_xlfn.GAMMA.DIST(EXP({Q}*(LN({t})-{mu})/{sigma})/{Q}^2,1/{Q}^2,1,TRUE)"
 _PROBABILITY = "a probability from 0 to 1"
 
 _TABLE = (
@@ -141,6 +148,37 @@ _TABLE = (
         "x, from, to",
         lambda x, over, to: n.power(1 + x, to / over) - 1,
         "(1+{x})^({to}/{from})-1",
+    ),
+    _curve("exp", "rate", survival.exponential, "EXP(-{rate}*{t})", "a rate that is not negative"),
+    _curve("weibull", "shape, scale", survival.weibull, "EXP(-(({t}/{scale})^{shape}))", "a shape and scale above 0"),
+    _curve(
+        "gompertz",
+        "shape, rate",
+        survival.gompertz,
+        "EXP(-{rate}*IF({shape}=0,{t},(EXP({shape}*{t})-1)/{shape}))",
+        "a rate that is not negative",
+    ),
+    _curve(
+        "lnorm",
+        "meanlog, sdlog",
+        survival.lognormal,
+        _LOGNORMAL.format(t="{t}", mu="{meanlog}", sigma="{sdlog}"),
+        "an sdlog above 0",
+    ),
+    _curve("llogis", "shape, scale", survival.loglogistic, "1/(1+({t}/{scale})^{shape})", "a shape and scale above 0"),
+    _curve(
+        "gamma",
+        "shape, rate",
+        survival.gamma,
+        "1-_xlfn.GAMMA.DIST({t}*{rate},{shape},1,TRUE)",
+        "a shape and rate above 0",
+    ),
+    _curve(
+        "gengamma",
+        "mu, sigma, Q",
+        survival.generalised_gamma,
+        f"IF(ABS({{Q}})<{survival.LOGNORMAL_Q},{_LOGNORMAL},IF({{Q}}>0,1-{_GAMMA},{_GAMMA}))",
+        "a sigma above 0",
     ),
     Function(
         "discount",

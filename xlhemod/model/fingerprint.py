@@ -17,6 +17,7 @@ def _facts(model: Model) -> Iterator[object]:
         yield [(state.name, state.clock_limit, list(state.amounts)) for state in strategy.states]
         yield [(move.source, move.target, list(move.amounts)) for move in strategy.moves]
     yield [(variant.name, *variant.parameters, *variant.settings) for variant in model.variants]
+    yield from ((each.names, (each.root @ each.root.T).round(9).tolist()) for each in model.correlated)
     for columns in (*(table.columns for table in model.tables.values()), model.samples):
         yield [(name, column.tolist()) for name, column in columns.items()]
 

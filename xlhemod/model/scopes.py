@@ -37,11 +37,15 @@ class Scopes:
         self._inputs = {name: self.graph.variable(name, ROW) for name in given}
         self._masks = {name: self.graph.variable((name, "given"), ROW) for name in given if partly}
         entries = definitions(model)
-        ordered = [(name, entries[name]) for name in in_order(entries)]
-        self.by_strategy = [self._scope(strategy, ordered) for strategy in model.strategy_names or [""]]
+        self._ordered = [(name, entries[name]) for name in in_order(entries)]
+        self.by_strategy = [self._scope(strategy, self.cycle) for strategy in model.strategy_names or [""]]
+        # A partitioned survival model has its shares at time 0 too.
+        self._at_start = [
+            self._scope(each.name, self.graph.constant(0.0)) for each in model.strategies if each.partitioned
+        ]
 
-    def add(self, entry: Entry, strategy: int = 0) -> int:
-        return self.graph.add(entry.tree, self.by_strategy[strategy], entry.address)
+    def add(self, entry: Entry, strategy: int = 0, at_start: bool = False) -> int:
+        return self.graph.add(entry.tree, (self._at_start if at_start else self.by_strategy)[strategy], entry.address)
 
     def variables(self, given: Mapping[str, Value]) -> dict[int, Value]:
         values = {step: given[name] for name, step in self._inputs.items()}
@@ -63,12 +67,12 @@ class Scopes:
         found = [name for name, axis in axes.items() if any(self.graph.steps[step].varies & axis for step in steps)]
         return [*found, STRATEGY.name] if len(steps) > 1 else found
 
-    def _scope(self, strategy: str, ordered: list[tuple[str, Entry]]) -> dict[str, int]:
+    def _scope(self, strategy: str, cycle: int) -> dict[str, int]:
         graph = self.graph
-        scope = {MODEL_TIME.name: self.cycle, STATE_TIME.name: self.clock, STRATEGY.name: graph.constant(strategy)}
+        scope = {MODEL_TIME.name: cycle, STATE_TIME.name: self.clock, STRATEGY.name: graph.constant(strategy)}
         # The engine never evaluates C; this lets a cell that holds it be asked what else it varies with.
         scope[COMPLEMENT.name] = graph.constant(0.0)
-        for name, entry in ordered:
+        for name, entry in self._ordered:
             if name in self._inputs and name not in self._masks:
                 scope[name] = self._inputs[name]
                 continue

@@ -78,6 +78,11 @@ _TABLE = (
         "all (each sampled row too) or ranges (only rows with Low and High)",
         choices=_choices("all", "ranges"),
     ),
+    Setting("Sampling", "random", "random or sobol", choices=_choices("random", "sobol")),
+    Setting("Threshold analysis", "", "the parameters to find a threshold for, with commas between them"),
+    Setting("Two-way analysis", "", "two parameters, with a comma between them", synonyms=("Two-way",)),
+    Setting("Population", 0, "the people whom the decision affects each year", lambda x: (x >= 0) & (x < 1e12)),
+    Setting("Population years", 1, "the years for which the decision will stand", lambda x: (x > 0) & (x <= 1000)),
     Setting("Invalid draws", "stop", "stop or drop", choices=_choices("stop", "drop")),
 )
 

@@ -40,6 +40,7 @@ class Parameter:
     type_label: str = ""
     notes: Mapping[str, str] = field(default_factory=dict)
     is_complement: bool = False
+    groups: tuple[str, ...] = ()
 
     def uncertainty(self) -> Iterator[Entry]:
         yield from filter(None, (self.low, self.high))
@@ -121,6 +122,14 @@ class Variant:
     weight: Entry | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Correlated:
+    """Parameters that are drawn together. `root` is a square root of their correlation matrix."""
+
+    names: tuple[str, ...]
+    root: Value
+
+
 @dataclass(frozen=True)
 class HeemodOutput:
     """Where a heemod specification wants its CSV files, and what it calls each outcome."""
@@ -142,6 +151,10 @@ class Model:
     tables: Mapping[str, DataTable] = field(default_factory=dict)
     samples: Mapping[str, Value] = field(default_factory=dict)
     subgroups: tuple[Variant, ...] = ()
+    scenarios: tuple[Variant, ...] = ()
+    correlated: tuple[Correlated, ...] = ()
+    # The parameters with a distribution. A variant that fixes one keeps the list, and so the others' Sobol points.
+    uncertain: tuple[str, ...] = ()
     heemod_output: HeemodOutput | None = None
     dials: tuple[Dial, ...] = ()
     missing: tuple[str, ...] = ()
@@ -172,7 +185,7 @@ class Model:
 
     @property
     def variants(self) -> tuple[Variant, ...]:
-        return self.subgroups
+        return (*self.subgroups, *self.scenarios)
 
     def discount_rate(self, outcome: Outcome) -> Entry:
         return outcome.rate or self.settings["Discount costs" if outcome.is_cost else "Discount outcomes"]

@@ -11,6 +11,7 @@ from xlhemod.formula.graph import is_faulty
 from xlhemod.formula.hints import listing
 from xlhemod.formula.kinds import gives_text
 from xlhemod.formula.tree import BROKEN, MODEL_TIME, STATE_TIME, STRATEGY, FormulaError, Name, Number, Text
+from xlhemod.model.chosen import CHOOSING, chosen_parameters
 from xlhemod.model.fitting import Fitted, fit
 from xlhemod.model.problems import Address, Findings, ModelError
 from xlhemod.model.scopes import Scopes, definitions, in_order
@@ -31,6 +32,9 @@ def validate(model: Model, findings: Findings) -> Model:
             _check_parameter(parameter, base, findings, replaced=parameter.name in model.samples)
     _check_settings(model, base, findings)
     _check_timing(model, base, findings)
+    for setting in CHOOSING:
+        with findings.at(model.settings[setting].address):
+            chosen_parameters(model, setting)
     return model
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from xlhemod.formula.tree import Text
+from xlhemod.model.chosen import CHOOSING
 from xlhemod.model.problems import Findings, Problem
 from xlhemod.model.scopes import Scopes
 from xlhemod.model.structure import Model, Variant
@@ -31,8 +33,11 @@ def applied(model: Model, variant: Variant) -> Model:
     for name in fixed:
         parameters[name] = replace(parameters[name], distribution=None)
     samples = {name: column for name, column in model.samples.items() if name not in fixed}
-    settings = {**model.settings, **variant.settings}
-    return replace(model, parameters=parameters, settings=settings, samples=samples, subgroups=(), warnings=())
+    unasked = {name: replace(model.settings[name], tree=Text("")) for name in CHOOSING}
+    settings = {**model.settings, **variant.settings, **unasked}
+    return replace(
+        model, parameters=parameters, settings=settings, samples=samples, subgroups=(), scenarios=(), warnings=()
+    )
 
 
 def within(variant: Variant, problems: Iterable[Problem]) -> list[Problem]:

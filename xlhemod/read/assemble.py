@@ -13,15 +13,16 @@ from xlhemod.model.variants import validate_variants
 from xlhemod.read import layout
 from xlhemod.read.cells import Book, Cell, cell_value
 from xlhemod.read.complements import settle_blanks
+from xlhemod.read.correlations import Correlations, read_correlations
 from xlhemod.read.data_tables import read_samples
 from xlhemod.read.dials import read_dials
 from xlhemod.read.expressions import Expressions
 from xlhemod.read.inputs import is_name_alone, read_parameters, rows_by_name
-from xlhemod.read.markov import MarkovReader, Tables, strategy_rows
+from xlhemod.read.markov import MarkovReader, markov_tables, strategy_rows
 from xlhemod.read.outcomes import meaning
 from xlhemod.read.settings import OWN_RATE, read_settings, setting_cells, setting_name
 from xlhemod.read.tables import Row, Table, find_table
-from xlhemod.read.variants import read_subgroups
+from xlhemod.read.variants import read_scenarios, read_subgroups
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,9 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
     """Problems are left in `findings`, and the model is as whole as they allow. Raises ModelError if it is not."""
     reader = Expressions(book, findings)
     with findings.fatal():
+        numeric = [book.find(*each.names) for each in (layout.SAMPLES, layout.CORRELATIONS)]
         for found in filter(None, [book.find(*each.names) for each in layout.LAYOUTS]):
-            reader.formulas.fill_unsaved(found, holds_names=found is not book.find(*layout.SAMPLES.names))
+            reader.formulas.fill_unsaved(found, holds_names=found not in numeric)
     others = (layout.STATES, layout.TRANSITIONS, layout.STRATEGIES, layout.SETTINGS)
     states, transitions, strategies, settings = (optional_table(book, wanted, findings) for wanted in others)
     with findings.fatal():
@@ -67,11 +69,14 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
         cells = setting_cells(settings, findings)
         reader.formulas.know(rows, cells)
         _apply(overrides, rows, cells, findings)
-        tables = Tables(states, transitions, strategies) if states and transitions else None
+        tables = markov_tables(states, transitions, strategies)
         options = strategy_rows(tables, findings) if tables else {}
         reader.know(rows, options)
         sheet = book.find(*layout.SAMPLES.names)
         samples = read_samples(sheet, list(rows), reader.literals, findings) if sheet else {}
+        sheet = book.find(*layout.CORRELATIONS.names)
+        correlations = read_correlations(sheet, rows, reader.literals, findings) if sheet else Correlations()
+        correlations.supply_errors(rows)
         parameters = read_parameters(rows, samples, reader)
         values, silent = read_settings(cells, parameters, reader)
         if samples and "Draws" in silent:
@@ -89,11 +94,15 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
             model = replace(model, missing=tuple(what for what, absent in missing.items() if absent))
     if subgroups := optional_table(book, layout.SUBGROUPS, findings):
         model = replace(model, subgroups=read_subgroups(subgroups, model, reader))
+    if scenarios := optional_table(book, layout.SCENARIOS, findings):
+        model = replace(model, scenarios=read_scenarios(scenarios, model, reader))
     model = reader.formulas.with_helpers(model)
     model = settle_blanks(model, [name for name, row in rows.items() if is_name_alone(row)], findings)
     model = validate(replace(model, tables=reader.data.tables), findings)
     if not findings.errors:
         validate_variants(model, findings)
+        uncertain = tuple(name for name, p in model.parameters.items() if p.distribution and name not in model.samples)
+        model = replace(model, correlated=correlations.settle(model, findings), uncertain=uncertain)
     model = replace(model, dials=read_dials(model, rows, settings, reader))
     return replace(
         model, warnings=tuple(dict.fromkeys([*book.warnings, *findings.warnings])), sources=tuple(book.sources)

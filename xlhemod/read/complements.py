@@ -34,6 +34,12 @@ class _Blanks:
         return [replace(entry, tree=BROKEN) if entry in others else entry for entry in settled]
 
     def strategy(self, strategy: Strategy) -> Strategy:
+        if strategy.partitioned:
+            shares = self.settle([state.share for state in strategy.states if state.share], strategy.name, "Share has")
+            return replace(
+                strategy,
+                states=tuple(replace(s, share=share) for s, share in zip(strategy.states, shares, strict=True)),
+            )
         starts = self.settle([state.start for state in strategy.states], strategy.name, "Start has")
         states = [replace(state, start=start) for state, start in zip(strategy.states, starts, strict=True)]
         by_source: dict[int, list[Move]] = {source: [] for source in range(len(states))}

@@ -1,5 +1,6 @@
 """Read Model Inputs."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from xlhemod.read.uncertainty import read_distribution
 
 def is_name_alone(row: Row) -> bool:
     """Such a row is a complement if the model uses it, and otherwise a section heading or a note."""
-    return set(row.filled) <= {"Parameter", *NOTES}
+    return set(row.filled) <= {"Parameter", "Group", *NOTES}
 
 
 def rows_by_name(table: Table, findings: Findings) -> dict[str, Row]:
@@ -78,8 +79,9 @@ def _parameter(name: str, row: Row, reader: Expressions) -> Parameter:
     distribution = read_distribution(name, row, (low, high), reader)
     is_blank = value is None and len(reader.findings.errors) == errors
     kind = "" if is_none(row["Type"]) else row["Type"].text
+    groups = () if is_none(row["Group"]) else tuple(dict.fromkeys(filter(None, re.split(" *; *", row["Group"].text))))
     return Parameter(
-        name, value or Entry(BROKEN, row["Value"].address), distribution, low, high, kind, row.notes, is_blank
+        name, value or Entry(BROKEN, row["Value"].address), distribution, low, high, kind, row.notes, is_blank, groups
     )
 
 

@@ -17,6 +17,11 @@ SYNONYMS = {
     "State time limit": ("Time limit", "Clock limit", "Limit"),
     "Subgroup": ("Subgroups", "Group"),
     "Weight": ("Weights",),
+    "Group": ("Groups", "EVPPI group"),
+    "Scenario": ("Scenarios", "Scenario name"),
+    "Parameter 1": ("Variable 1", "First parameter"),
+    "Parameter 2": ("Variable 2", "Second parameter"),
+    "Correlation": ("Corr", "Rho", "Correlation coefficient"),
     "From": ("From state",),
     "To": ("To state",),
     "Probability": ("Prob", "Transition probability"),
@@ -46,10 +51,12 @@ class Layout:
 
 INPUTS = Layout(
     ("Model Inputs", "Inputs", "Parameters", "Model Input", "Model Parameters"),
-    ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution", "Dashboard"),
+    ("Parameter", "Value", "Type", "Error", "Low", "High", "Distribution", "Dashboard", "Group"),
     needed=2,
 )
-STATES = Layout(("States", "Health States"), ("State", "Strategy", "Start", "State time limit"), needed=1, open=True)
+STATES = Layout(
+    ("States", "Health States"), ("State", "Strategy", "Start", "Share", "State time limit"), needed=1, open=True
+)
 TRANSITIONS = Layout(
     ("Transitions", "Transition Probabilities", "Transition Matrix"),
     ("From", "To", "Probability", "Strategy"),
@@ -62,4 +69,10 @@ SETTINGS = Layout(("Settings",), ("Setting", "Value", "Dashboard"), needed=2)
 SAMPLES = Layout(("Samples",), (), needed=0, open=True)
 SUBGROUPS = Layout(("Subgroups",), ("Subgroup", "Weight"), needed=1, open=True)
 
-LAYOUTS = (INPUTS, STRATEGIES, STATES, TRANSITIONS, SETTINGS, SUBGROUPS, SAMPLES)
+SCENARIOS = Layout(("Scenarios",), ("Scenario", "Parameter", "Value"), needed=3)
+CORRELATIONS = Layout(
+    ("Correlations", "Correlation", "Covariances", "Covariance"),
+    ("Parameter 1", "Parameter 2", "Correlation"),
+    needed=3,
+)
+LAYOUTS = (INPUTS, STRATEGIES, STATES, TRANSITIONS, SETTINGS, SUBGROUPS, SCENARIOS, CORRELATIONS, SAMPLES)

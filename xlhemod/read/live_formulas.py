@@ -1,13 +1,13 @@
 """Excel formulas in a model's cells: which cells are its inputs, and what the model gains by following them."""
 
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Container, Mapping, MutableMapping
 from dataclasses import replace
 
 from xlhemod.formula.lookup import DataTable
 from xlhemod.formula.tree import CYCLE_LENGTH, FormulaError, Name, Node, Number, Text, names
 from xlhemod.model.problems import Address, Findings
 from xlhemod.model.settings import SETTINGS, setting_as_parameter
-from xlhemod.model.structure import Entry, Model, Parameter
+from xlhemod.model.structure import Entry, Model, Parameter, Variant
 from xlhemod.read.cells import Book, Cell, DateValue, ErrorValue, Sheet, cell_value
 from xlhemod.read.formulas.translator import Translator
 from xlhemod.read.literals import Literals, refuse_faulty
@@ -81,4 +81,14 @@ class LiveFormulas:
         notes = {"Description": "A cell that Excel formulas refer to"}
         helpers = {name: Parameter(name, entry, notes=notes) for name, entry in found.items()}
         moved = {settings[name]: replace(entry, tree=Name(name)) for name, entry in found.items() if name in settings}
-        return replace(model, parameters={**model.parameters, **helpers}, settings={**model.settings, **moved})
+        scenarios = tuple(_redirected(scenario, moved) for scenario in model.scenarios)
+        return replace(
+            model, parameters={**model.parameters, **helpers}, settings={**model.settings, **moved}, scenarios=scenarios
+        )
+
+
+def _redirected(scenario: Variant, moved: Container[str]) -> Variant:
+    """A change to a setting that a parameter now holds is a change to that parameter."""
+    held = {setting_as_parameter(name): entry for name, entry in scenario.settings.items() if name in moved}
+    others = {name: entry for name, entry in scenario.settings.items() if name not in moved}
+    return replace(scenario, parameters={**scenario.parameters, **held}, settings=others)

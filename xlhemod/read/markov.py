@@ -55,6 +55,10 @@ class Tables:
             drop_state_sections(states, moved, findings)
             fill_strategy(moves, known, moved, findings)
             fill_strategy(states, known, moved, findings)
+        else:
+            shared = dict.fromkeys(row["State"].text for row in states.rows if not row.merged("Share").blank)
+            drop_state_sections(states, shared, findings)
+            fill_strategy(states, known, shared, findings)
         if moves and not listed:
             moves.rows = without_blanks(moves.rows, findings)
 
@@ -65,6 +69,16 @@ class Tables:
             return used
         drop_list_sections(self.strategies, "Strategy", used, findings)
         return [row["Strategy"].text for row in self.strategies.rows if row["Strategy"].text] or used
+
+
+def markov_tables(states: Table | None, transitions: Table | None, strategies: Table | None) -> Tables | None:
+    """None if they do not make a model. With Shares, Transitions has no place."""
+    if states and any(not is_none(row["Share"]) for row in states.rows):
+        if transitions and transitions.rows:
+            message = "a model has either Shares (partitioned survival) or Transitions; remove one of them."
+            raise refusal(states.heading("Share").address, message)
+        return Tables(states, None, strategies)
+    return Tables(states, transitions, strategies) if states and transitions else None
 
 
 def _first_mentions(rows: list[Row], heading: str, findings: Findings) -> dict[str, Row]:
@@ -205,8 +219,17 @@ class MarkovReader:
         for place, (name, first_row) in enumerate(self.states.items()):
             row, entries = rows.get((place,), (first_row, {}))
             nobody = Entry(ZERO if has_start or place else ONE, row["Start" if has_start else "State"].address)
+            share = None if self._tables.transitions else entries.get("Share")
+            if not self._tables.transitions and (share is None or "Start" in entries):
+                fault = (
+                    "Share gives the start too; clear the Start column"
+                    if share
+                    else f"{name} has no Share; give one, or C, or 0"
+                )
+                self._findings.error(row["Start" if share else "Share"].address, f"{fault}.")
+                share = share or Entry(BROKEN, row["Share"].address)
             states.append(
-                State(name, entries.get("Start", nobody), amounts(entries, columns), None, self._limit(entries))
+                State(name, entries.get("Start", nobody), amounts(entries, columns), share, self._limit(entries))
             )
         return tuple(states)
 

@@ -4,20 +4,24 @@ from collections.abc import Collection
 from dataclasses import replace
 from graphlib import CycleError
 
-from xlhemod.formula.hints import match, suggest
+from xlhemod.formula.hints import listing, match, suggest
 from xlhemod.formula.tree import ONE, FormulaError, Text
 from xlhemod.model.limits import MAX_VARIANTS
 from xlhemod.model.problems import Findings, refusal
-from xlhemod.model.structure import Entry, Model, Variant
+from xlhemod.model.settings import SETTINGS
+from xlhemod.model.structure import COST, Entry, Model, Variant
 from xlhemod.model.validate import text_parameters
 from xlhemod.read.cells import Cell
 from xlhemod.read.expressions import Expressions
 from xlhemod.read.layout import NOTES
-from xlhemod.read.literals import label
+from xlhemod.read.literals import is_none, label
+from xlhemod.read.outcomes import meaning
 from xlhemod.read.sections import drop_list_sections
-from xlhemod.read.tables import Table
+from xlhemod.read.settings import read_setting, setting_name
+from xlhemod.read.tables import Row, Table
 
 COMBINED = "combined"
+_SHARED = ("Draws", "Seed", "Sampling")
 
 
 def _parameter(cell: Cell, model: Model, others: Collection[str] = ()) -> str:
@@ -91,3 +95,58 @@ def read_subgroups(table: Table, model: Model, reader: Expressions) -> tuple[Var
                 name, "subgroup", {key: entry for key, entry in values.items() if entry}, weight=weight
             )
     return tuple(subgroups.values())
+
+
+def _setting(name: str, cell: Cell, model: Model, reader: Expressions) -> Entry:
+    entry = read_setting(SETTINGS[name], cell, reader)
+    if name != "Effect" or not model.strategies:
+        return entry
+    effects = [total for total in model.totals if total != COST]
+    if effect := match(meaning(cell.text)[0].name, effects):
+        return replace(entry, tree=Text(effect))
+    raise FormulaError(f"{cell.text} is not an outcome; name {listing(effects, 'or')}.")
+
+
+def _change(row: Row, model: Model, texts: Collection[str], reader: Expressions) -> tuple[bool, str, Entry | None]:
+    """Whether the row changes a setting, what it changes, and to what."""
+    written, cell = label(row["Parameter"]), row["Value"]
+    setting = None if written in model.parameters else setting_name(written)
+    if setting is None or (setting != written and match(written, model.parameters)):
+        name = _parameter(row["Parameter"], model, SETTINGS)
+        return False, name, _value(cell, name in texts, model, reader)
+    if setting not in SETTINGS:
+        raise FormulaError(f"make the rate a parameter, give {setting} its name in Settings, and change that here.")
+    if setting in _SHARED:
+        reader.findings.warn(row["Parameter"].address, f"all scenarios share their {setting}, so this row is not used.")
+    with reader.findings.at(cell.address):
+        return True, setting, None if is_none(cell) else _setting(setting, cell, model, reader)
+    return True, setting, model.settings[setting]
+
+
+def read_scenarios(table: Table, model: Model, reader: Expressions) -> tuple[Variant, ...]:
+    findings, texts, name = reader.findings, _texts(model, reader), ""
+    changes: dict[str, dict[tuple[bool, str], Entry]] = {}
+    for row in table.rows:
+        with findings.at(row["Parameter"].address):
+            # A name that is given once holds for the rows below it.
+            name = match(label(row["Scenario"]), changes) or label(row["Scenario"]) or name
+            if row["Parameter"].blank and row["Value"].blank:
+                continue
+            if not name:
+                raise refusal(row["Scenario"].address, "this row has no Scenario; name one.")
+            is_setting, changed, entry = _change(row, model, texts, reader)
+            if entry is None:
+                raise refusal(row["Value"].address, f"the Value is blank; give {changed} one, or delete the row.")
+            if (earlier := changes.setdefault(name, {}).setdefault((is_setting, changed), entry)) is not entry:
+                raise FormulaError(f"{name} changes {changed} twice, also in row {earlier.address.row}; delete one.")
+    if len(changes) > MAX_VARIANTS:
+        raise refusal(table.sheet.address, f"there are over {MAX_VARIANTS:,} scenarios; run fewer at a time.")
+    return tuple(
+        Variant(
+            name,
+            "scenario",
+            {key: entry for (is_setting, key), entry in entries.items() if not is_setting},
+            {key: entry for (is_setting, key), entry in entries.items() if is_setting and key not in _SHARED},
+        )
+        for name, entries in changes.items()
+    )

@@ -1,15 +1,20 @@
 """Results as one JSON object. Its keys are a promise: add to them, and change none."""
 
 import math
+from collections.abc import Callable, Collection
 from typing import Any
 
 from xlhemod.analysis.figures import Figures, spread
+from xlhemod.analysis.further import Further
+from xlhemod.analysis.information import Evppi
 from xlhemod.analysis.one_way import Swing
 from xlhemod.analysis.parameters import Described
 from xlhemod.analysis.study import Study
 from xlhemod.analysis.variants import Compared
 from xlhemod.model.fingerprint import fingerprint
 from xlhemod.model.settings import effect_name
+from xlhemod.report.contents import asked_for
+from xlhemod.report.pages.thresholds import finding
 from xlhemod.version import VERSION
 
 
@@ -44,7 +49,7 @@ def _parameter(parameter: Described) -> dict[str, Any]:
     }
 
 
-def _psa(study: Study) -> dict[str, Any] | None:
+def _psa(study: Study, evppi: list[Evppi], people: float) -> dict[str, Any] | None:
     if not study.psa or not study.decision:
         return None
     figures = study.psa.figures
@@ -62,6 +67,8 @@ def _psa(study: Study) -> dict[str, Any] | None:
         "seed": study.seed,
         "threshold": study.threshold,
         "evpi": study.decision.evpi,
+        "evppi": {each.name: each.value for each in evppi},
+        "population_evpi": study.decision.evpi * people if people else None,
         "strategies": results,
     }
 
@@ -86,8 +93,62 @@ def _subgroups(study: Study) -> dict[str, Any]:
     return {result.name: _variant(result) for result in (*population.groups, population.combined)} if population else {}
 
 
-def as_json(study: Study) -> dict[str, Any]:
-    model, names = study.model, study.model.strategy_names
+def _thresholds(further: Further) -> dict[str, Any]:
+    names = further.study.model.strategy_names
+    return {
+        search.name: {
+            "low": search.low,
+            "high": search.high,
+            "switches": [{"value": s.value, "below": names[s.below], "above": names[s.above]} for s in search.switches],
+            "finding": finding(search, names),
+        }
+        for search in further.thresholds
+    }
+
+
+def _two_way(further: Further) -> dict[str, Any] | None:
+    if not (grid := further.two_way):
+        return None
+    names = further.study.model.strategy_names
+    best = [[names[s] if s >= 0 else None for s in row] for row in grid.best.tolist()]
+    return {"parameters": list(grid.names), "down": grid.down.tolist(), "across": grid.across.tolist(), "best": best}
+
+
+def _information(further: Further) -> dict[str, Any]:
+    return {
+        kind: {
+            each.name: {"evppi": each.value, "standard_error": each.error, "members": list(each.members)}
+            for each in found
+        }
+        for kind, found in (("parameters", further.evppi), ("groups", further.group_evppi))
+    }
+
+
+def _convergence(further: Further) -> dict[str, Any] | None:
+    if not (found := further.convergence):
+        return None
+    names = further.study.model.strategy_names
+    errors = {name: {key: float(values[s]) for key, values in found.errors.items()} for s, name in enumerate(names)}
+    return {
+        "best": names[found.best],
+        "settled": found.settled,
+        "draws_needed": found.draws_needed,
+        "standard_errors": errors,
+    }
+
+
+# For each analysis that runs when it is asked for, its key and its value.
+_ON_REQUEST: dict[str, tuple[str, Callable[[Further], object]]] = {
+    "thresholds": ("thresholds", _thresholds),
+    "two-way": ("two_way", _two_way),
+    "evppi": ("value_of_information", _information),
+    "convergence": ("convergence", _convergence),
+}
+
+
+def as_json(study: Study, also: Collection[str] = ()) -> dict[str, Any]:
+    model, names, further = study.model, study.model.strategy_names, Further(study)
+    asked = [_ON_REQUEST[name] for name in asked_for(model, also) if name in _ON_REQUEST]
     return {
         "strategies": names,
         "effect": effect_name(model) or None,
@@ -97,9 +158,11 @@ def as_json(study: Study) -> dict[str, Any]:
             for step in (study.incremental if names else ())
         ],
         "parameters": {name: _parameter(parameter) for name, parameter in study.parameters.items()},
-        "psa": _psa(study),
+        "psa": _psa(study, further.evppi, further.population),
         "one_way": {swing.name: _swing(swing) for swing in study.one_way} if names else {},
         "subgroups": _subgroups(study),
+        "scenarios": {result.name: _variant(result) for result in study.scenarios},
+        **{key: build(further) for key, build in asked},
         "warnings": [str(warning) for warning in study.warnings],
         "version": VERSION,
         "fingerprint": fingerprint(model),

@@ -22,6 +22,8 @@ HINTS = {
     "Strategy": "Blank holds for all strategies. A row that names one overrides it, cell by cell.",
     "Dashboard": "To offer this row on the Dashboard, give its limits, such as 0 to 400, or just x.",
     "Start": "The share, or the number, of people here at the start. C is the rest.",
+    "Share": "For partitioned survival, in place of Transitions: the share in this state at model_time. One is C.",
+    "Group": "Rows with the same Group get one EVPPI together. Part several groups with semicolons.",
     "State time limit": "Optional. state_time stops at this many cycles, and the last step keeps all who stay longer.",
     "Cost": "On States, per cycle. On Transitions, once per move. On Strategies, once at the start.",
     "Utility": "QALYs per year in this state.",
@@ -65,7 +67,7 @@ def _validation(title: str, hint: str | None, source: object) -> dict[str, objec
 
 
 def _guide_settings(sheet: Any, rows: Sequence[Sequence[object]]) -> None:
-    sheet.data_validation(1, 0, 60, 0, _validation("Setting", None, list(SETTINGS)[:18]))
+    sheet.data_validation(1, 0, 60, 0, _validation("Setting", None, list(SETTINGS)))
     for row, (name, *_) in enumerate(rows):
         if setting := SETTINGS.get(str(name)):
             choices = list(dict.fromkeys(setting.choices.values()))

@@ -7,13 +7,17 @@ from typing import Any, Literal, TypeAlias
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`format` is an Excel number format. `name` becomes a defined name for the column's cells."""
+    """`format` is an Excel number format. `name` becomes a defined name for the column's cells.
+
+    Long text either `wraps` in a wide column or, in a table's last column, `spills` to the right.
+    """
 
     heading: str
     values: Any
     format: str = "General"
     name: str = ""
     wraps: bool = False
+    spills: bool = False
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,14 @@ class Link:
     text: str
     sheet: str
     cell: str
+
+
+@dataclass(frozen=True)
+class Shaded:
+    """Text on a tint of a colour of the palette."""
+
+    text: str
+    colour: int
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,11 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 
 
+def tint(place: int) -> str:
+    """A colour of the palette, pale enough to write on."""
+    return "#" + "".join(f"{(part + 255) // 2:02X}" for part in bytes.fromhex(PALETTE[place % len(PALETTE)][1:]))
+
+
 class Styles:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook

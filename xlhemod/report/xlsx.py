@@ -10,8 +10,8 @@ from xlhemod.formula.references import column_letters
 from xlhemod.model.sheets import MARK_CELL, sheet_mark, sheet_name
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import shown
-from xlhemod.report.page import Chart, Charts, Column, Editable, Link, Page, Paragraph, Table
-from xlhemod.report.styles import Styles
+from xlhemod.report.page import Chart, Charts, Column, Editable, Link, Page, Paragraph, Shaded, Table
+from xlhemod.report.styles import Styles, tint
 from xlhemod.report.workbook import new_workbook, put, set_up_printing
 
 _TOP, _ROW_PIXELS, _GAP, _WIDEST, _WRAPPED = 3, 20, 10, 46, 620
@@ -53,8 +53,8 @@ def _is_text(values: list[Any]) -> bool:
 def _pixels(column: Column) -> int:
     if column.wraps:
         return _WRAPPED
-    values = _listed(column)
-    values = [value.text if isinstance(value, Link) else value for value in values]
+    values = [] if column.spills else _listed(column)
+    values = [value.text if isinstance(value, Link | Shaded) else value for value in values]
     sample = values if len(values) < 400 else values[:: len(values) // 100]
     words = [len(word) for word in column.heading.split()]
     characters = max([9, len(column.heading) / 2 + 2, *words, *(len(shown(value, column.format)) for value in sample)])
@@ -160,7 +160,7 @@ class _SheetWriter:
                 if column.wraps:
                     height = math.ceil(len(value or " ") * 6.4 / _WRAPPED) * _ROW_PIXELS
                     self._heights[row] = max(self._heights.get(row, 0), height)
-                if isinstance(value, Link | Editable):
+                if isinstance(value, Link | Editable | Shaded):
                     self._special(row, place, value)
                 else:
                     put(self._sheet, row, place, value, look)
@@ -170,7 +170,10 @@ class _SheetWriter:
             last = max(last, top + 2 + len(values))
         return last
 
-    def _special(self, row: int, place: int, value: Link | Editable) -> None:
+    def _special(self, row: int, place: int, value: Link | Editable | Shaded) -> None:
+        if isinstance(value, Shaded):
+            put(self._sheet, row, place, value.text, self._style("cell", align="right", bg_color=tint(value.colour)))
+            return
         if isinstance(value, Link):
             target = "internal:'{}'!{}".format(value.sheet.replace("'", "''"), value.cell)
             self._sheet.write_url(row, place, target, self._style("cell", font_color="#0563C1", underline=1))

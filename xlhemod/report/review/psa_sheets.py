@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from xlhemod.analysis.psa import Psa
 from xlhemod.analysis.study import Study
-from xlhemod.engine.sampling import stream
 from xlhemod.report.formats import EFFECT, PERCENT, Units
 from xlhemod.report.page import Chart, Series
 from xlhemod.report.pages.plane import MOST_POINTS
@@ -48,14 +47,16 @@ class PsaSheets:
         sheet.title(
             sheet.name, "Uniform from 0 to 1, unless a heading says values. Model Inputs turns them into draws."
         )
-        uniforms, values, as_values = study.sampler.uniforms(0, count), study.sampler.draw(0, count), self.as_values()
+        uniforms, values, as_values = (
+            study.sampler.uniforms(0, count, self._formulas.wiring.drawn),
+            study.sampler.draw(0, count),
+            self.as_values(),
+        )
         sheet.put(_TOP - 3, 1, "Draw", Look("number heading"))
         sheet.put_column(_TOP - 2, 1, range(1, count + 1))
         for column, name in enumerate(self._formulas.wiring.drawn, 2):
             sheet.put(_TOP - 3, column, name + " (values)" * (name in as_values), Look("number heading"))
-            found = values[name] if name in as_values else uniforms.get(name)
-            # A parameter that is fixed in the base case may be drawn in a subgroup or a scenario.
-            numbers = (stream(study.seed, name, 0, count) if found is None else found).tolist()
+            numbers = (values if name in as_values else uniforms)[name].tolist()
             if name in as_values and name in study.fitted:
                 sheet.put(_TOP - 2 + count, 1, "Shape1", Look("remark"))
                 numbers.append(study.fitted[name].shapes[0])

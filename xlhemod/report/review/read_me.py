@@ -32,7 +32,7 @@ def _psa_facts(study: Study, submitted: Study, psa: PsaSheets) -> dict[str, str]
         else f"{study.draws:,}"
     )
     dropped = study.draws - len(study.psa.numbers) if study.psa else 0
-    samples = list(study.model.samples)
+    samples, joined = list(study.model.samples), [name for each in study.model.correlated for name in each.names]
     counts = [name for name in psa.as_values() if name not in samples]
     reasons = [f"{listing(samples)}: drawn elsewhere, and given as Samples."] * bool(samples)
     reasons += [
@@ -44,6 +44,7 @@ def _psa_facts(study: Study, submitted: Study, psa: PsaSheets) -> dict[str, str]
         "To see one draw": "Type its number beside Draw, on Settings. Every sheet then shows that draw.",
         "To re-run them all": "Set Re-run the PSA to 1, on Settings, and press F9. If editing is slow, choose Formulas > "
         "Calculation Options > Automatic except for Data Tables, as this file asks.",
+        **({"Correlations": f"Those of {listing(joined)} are in the stored random numbers."} if joined else {}),
         "Stored as values": " ".join(reasons) or "None. Every draw is made here, from a stored uniform random number.",
     }
 

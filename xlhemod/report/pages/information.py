@@ -1,0 +1,58 @@
+"""The value of information: what it would be worth to know each parameter, each group, and everything."""
+
+from collections.abc import Sequence
+
+from xlhemod.analysis.further import Further
+from xlhemod.analysis.information import Evppi
+from xlhemod.formula.hints import listing
+from xlhemod.report.formats import PERCENT, Units
+from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
+
+_MOST_BARS = 20
+
+
+def _ranking(kind: str, results: Sequence[Evppi], evpi: float, people: float, units: Units) -> list[Block]:
+    labels = Column(kind, [each.name for each in results])
+    values = Column("EVPPI per person", [each.value for each in results], units.money)
+    columns = [labels, values, Column("Standard error", [each.error for each in results], units.money)]
+    columns.append(Column("Share of EVPI", [each.value / evpi if evpi else None for each in results], PERCENT))
+    if people:
+        columns.append(Column("For the population", [each.value * people for each in results], units.whole_money))
+    if kind == "Group":
+        columns.append(Column("Parameters", [listing(each.members) for each in results], spills=True))
+    bars = min(len(results), _MOST_BARS)
+    series = [Series("EVPPI", labels, values, "bars", 0, slice(bars))]
+    chart = Chart(
+        f"EVPPI by {kind.lower()}",
+        values.heading,
+        kind,
+        series,
+        "bar",
+        units.axis_money(values.values),
+        size=(720, 130 + 22 * bars),
+    )
+    return [Charts([chart]), Table(f"By {kind.lower()}", columns)]
+
+
+def information_page(further: Further) -> Page | None:
+    study, units, people = further.study, Units(further.study.model), further.population
+    if not further.evppi or not study.decision:
+        return None
+    evpi = study.decision.evpi
+    headline = (
+        f"At {units.say_threshold(study.threshold)}, perfect information would be worth {units.say(evpi)} per person"
+    )
+    if people:
+        headline += f", or {units.say(evpi * people)} for the population"
+        size, years = study.setting("Population"), study.setting("Population years")
+        whom = f"The population is {size:,.0f} people a year for {years:g} years: {people:,.0f} when discounted as costs are."
+    else:
+        whom = "For the value to a population, set Population (people a year) and Population years in Settings."
+    method = (
+        "EVPPI is the most that research on those parameters alone could be worth. It is estimated by regression on the draws, "
+        "and a value within two standard errors of 0 may be noise. Values do not add up: the Group column of Model Inputs joins rows."
+    )
+    blocks: list[Block] = [Paragraph(f"{headline}.", "headline"), Paragraph(whom), Paragraph(method)]
+    blocks += _ranking("Parameter", further.evppi, evpi, people, units)
+    blocks += _ranking("Group", further.group_evppi, evpi, people, units) if further.group_evppi else []
+    return Page("Value of information", "Value of information", blocks)

@@ -1,0 +1,25 @@
+"""Scenarios, side by side with the base case."""
+
+from xlhemod.analysis.study import Study
+from xlhemod.analysis.variants import Compared
+from xlhemod.formula.unparse import unparse
+from xlhemod.report.page import Column, Page, Paragraph, Table
+from xlhemod.report.pages.compared import compared_blocks
+
+
+def scenarios_page(study: Study) -> Page | None:
+    if not study.scenarios:
+        return None
+    base = Compared.of("Base case", study.threshold, study.base_case, study.psa.figures if study.psa else None)
+    scenarios = study.model.scenarios
+    changes = [
+        "; ".join(f"{name} = {unparse(entry.tree)}" for name, entry in {**each.parameters, **each.settings}.items())
+        for each in scenarios
+    ]
+    blocks = compared_blocks("Scenario", [base, *study.scenarios], [])
+    what = Table(
+        "What each changes",
+        [Column("Scenario", [each.name for each in scenarios]), Column("Changes", changes, spills=True)],
+    )
+    text = Paragraph("Each scenario changes the base case alone, and its net benefit is at its own threshold.")
+    return Page("Scenario results", "Scenarios", [text, *blocks, what])

@@ -1,0 +1,68 @@
+"""Threshold analysis, in plain sentences and with a chart for each parameter that can change the decision."""
+
+from xlhemod.analysis.further import Further
+from xlhemod.analysis.study import Study
+from xlhemod.analysis.thresholds import Search
+from xlhemod.report.formats import ANY_SIZE, Units, brief, significant
+from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
+
+_MOST_CHARTS = 6
+
+
+def finding(search: Search, names: list[str]) -> str:
+    if not len(search.values):
+        return f"The model is not valid at any value of {search.name} that was tried."
+    span = f"from {brief(search.values[0])} to {brief(search.values[-1])}"
+    part = "" if search.is_whole else " The model is invalid in part of the range, which is left out."
+    if not search.switches:
+        return f"There is no threshold for {search.name} {span}: {names[search.best[0]]} is best throughout.{part}"
+    changes = (f"from {names[s.below]} to {names[s.above]} at {s.value:,.6g}" for s in search.switches)
+    return f"As {search.name} rises {span}, the best strategy changes {', then '.join(changes)}.{part}"
+
+
+def _chart(study: Study, search: Search) -> tuple[Chart, Table]:
+    names, units = study.model.strategy_names, Units(study.model)
+    x, gains = Column(search.name, search.values, significant(search.values)), search.benefits - search.benefits[0]
+    columns = [Column(name, values, units.money) for name, values in zip(names, gains, strict=True)]
+    series = [Series(column.heading, x, column, "line", s) for s, column in enumerate(columns)]
+    y_title, limits = f"Net monetary benefit over {names[0]}", (search.low, search.high)
+    code = significant(search.values, 2)
+    chart = Chart(
+        f"The highest line is best: {search.name}",
+        search.name,
+        y_title,
+        series,
+        "scatter",
+        code,
+        units.axis_money(gains),
+        limits,
+        size=(760, 340),
+    )
+    return chart, Table(f"Net benefit by {search.name}", [x, *columns])
+
+
+def thresholds_page(further: Further) -> Page | None:
+    study, searches = further.study, sorted(further.thresholds, key=lambda search: not search.switches)
+    if not searches:
+        return None
+    names, units = study.model.strategy_names, Units(study.model)
+    rows = [(search, switch) for search in searches for switch in (*search.switches,) or (None,)]
+    columns = [
+        Column("Parameter", [search.name for search, _ in rows]),
+        Column("Base case", [study.parameters[search.name].value for search, _ in rows], ANY_SIZE),
+        Column("From", [search.low for search, _ in rows], ANY_SIZE),
+        Column("To", [search.high for search, _ in rows], ANY_SIZE),
+        Column("Threshold", [switch.value if switch else "none" for _, switch in rows], ANY_SIZE),
+        Column("Best below it", [switch and names[switch.below] for _, switch in rows]),
+        Column("Best above it", [switch and names[switch.above] for _, switch in rows]),
+    ]
+    shown = [search for search in searches if search.switches] or searches[:1]
+    drawn = [_chart(study, search) for search in shown[:_MOST_CHARTS] if len(search.values) > 1]
+    blocks: list[Block] = [
+        Paragraph(f"At {units.say_threshold(study.threshold)}, without a PSA, and with all else at the base case."),
+        *(Paragraph(finding(search, names), "line") for search in searches),
+        Paragraph("", "heading"),
+        Table("Where the decision changes", columns, "To search another range, give the row a Low and a High."),
+        *(Charts([chart]) for chart, _ in drawn),
+    ]
+    return Page("Thresholds", "Threshold analysis", blocks, [table for _, table in drawn], frozen=False)

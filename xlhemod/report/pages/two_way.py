@@ -1,0 +1,35 @@
+"""Two-way analysis, as a coloured grid of the best strategy."""
+
+import numpy as np
+
+from xlhemod.analysis.further import Further
+from xlhemod.report.formats import Units, shown, significant
+from xlhemod.report.page import Column, Page, Paragraph, Shaded, Table
+
+
+def two_way_page(further: Further) -> Page | None:
+    if not (grid := further.two_way):
+        return None
+    study, (down, across) = further.study, grid.names
+    names, units = study.model.strategy_names, Units(study.model)
+    side = Column(f"{down} (down) by {across} (across)", grid.down, significant(grid.down))
+    headings = [shown(value, significant(grid.across)) for value in grid.across]
+    leads = np.diff(np.sort(grid.benefits, axis=0)[-2:], axis=0)[0]
+    best = [
+        Column(heading, [Shaded(names[s], s) if s >= 0 else "invalid" for s in column])
+        for heading, column in zip(headings, grid.best.T.tolist(), strict=True)
+    ]
+    margins = [
+        Column(heading, column, units.axis_money(np.nan_to_num(leads)))
+        for heading, column in zip(headings, leads.T, strict=True)
+    ]
+    values = " and ".join(f"{name} = {study.parameters[name].value:,.6g}" for name in grid.names)
+    text = (
+        f"At {units.say_threshold(study.threshold)}, without a PSA. The base case has {values}. "
+        "To choose the pair, set Two-way analysis in Settings; to choose a range, give the row a Low and a High."
+    )
+    tables = [
+        Table("The strategy with the highest net benefit", [side, *best]),
+        Table("Its lead over the next best", [side, *margins]),
+    ]
+    return Page("Two-way", "Two-way sensitivity analysis", [Paragraph(text), *tables])
