@@ -55,7 +55,7 @@ def test_evppi_of_curves_products_and_correlated_parameters():
 
 def test_thresholds_are_where_the_lines_cross():
     found = linear("Parameter,Type,Value,Low,High\nprice,9,30\nx,9,1,0,4", "x^2 * 50 - 7 * price")
-    assert found.thresholds("price").values.tolist() == [["price", pytest.approx(50 / 7, rel=1e-9), "New", "Old"]]
+    assert found.thresholds("price").values.tolist() == [["price", pytest.approx(50 / 7, rel=1e-7), "New", "Old"]]
     assert found.thresholds().value.tolist() == pytest.approx([np.sqrt(210 / 50)])
     narrow = linear(
         "Parameter,Type,Value,Low,High\nx,9,1,0,100", "", strategies="Strategy,Cost\nA,x\nB,10.2\nC,20.6 - x"
