@@ -1,6 +1,7 @@
 """Results for Python users, as pandas tables. Each is worked out on first use."""
 
 from collections.abc import Collection, Sequence
+from concurrent.futures import Executor
 from dataclasses import asdict, replace
 from functools import cached_property
 from os import PathLike
@@ -11,6 +12,7 @@ from xlhemod.analysis.further import Further
 from xlhemod.analysis.psa import Psa
 from xlhemod.analysis.study import Study, with_run_settings
 from xlhemod.analysis.variants import Compared
+from xlhemod.engine.chunks import Execution
 from xlhemod.formula.tree import Text, Value
 from xlhemod.model.problems import Address, refusal
 from xlhemod.model.structure import COST, Entry, Model
@@ -217,6 +219,13 @@ class Results:
             raise refusal(str(path), doubt)
 
 
-def run(model: Model, draws: int | None = None, seed: int | None = None) -> Results:
-    """`draws` and `seed` override the model's settings."""
-    return Results(Study(with_run_settings(model, draws, seed)))
+def run(model: Model, draws: int | None = None, seed: int | None = None, executor: Executor | None = None) -> Results:
+    """`draws` and `seed` override the model's settings.
+
+    An `executor` of concurrent.futures, or Dask's, runs the draws, and changes none. Keep it open while results are read.
+    """
+    return Results(
+        Study(
+            with_run_settings(model, draws, seed), Execution(executor=(lambda seconds: executor) if executor else None)
+        )
+    )

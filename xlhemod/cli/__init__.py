@@ -1,5 +1,6 @@
 """The command line. Heavy imports wait inside each command, so that --help is instant."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -20,6 +21,8 @@ class _Commands(click.Group):
             # A Windows console's code page may lack a character of a strategy's name.
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")
+        # Imports and cells make many objects and hardly any garbage; collecting as usual takes a fifth of a short run.
+        gc.set_threshold(200_000)
         try:
             return super().invoke(ctx)
         except ModelError as error:

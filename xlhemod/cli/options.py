@@ -38,7 +38,16 @@ def output_option(default: str) -> Callable[[Any], Any]:
 def study_options(command: Any) -> Any:
     draws = click.option("--draws", type=int, metavar="N", help="The number of PSA draws; 0 for the base case alone.")
     seed = click.option("--seed", type=int, metavar="N", help="The same model and seed give the same draws.")
-    return model_argument(draws(seed(set_option(command))))
+    workers = click.option(
+        "--workers",
+        type=click.IntRange(1),
+        metavar="N",
+        help="How many of this computer's processors to use. By default, several if the run is long.",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run the draws on the Dask cluster at this address."
+    )
+    return model_argument(draws(seed(set_option(workers(scheduler(command))))))
 
 
 @contextmanager
@@ -58,14 +67,24 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 @contextmanager
-def opened_study(model: Path, draws: int | None, seed: int | None, overrides: dict[str, str]) -> Iterator["Study"]:
+def opened_study(
+    model: Path,
+    draws: int | None,
+    seed: int | None,
+    overrides: dict[str, str],
+    workers: int | None,
+    scheduler: str | None,
+) -> Iterator["Study"]:
     from xlhemod.analysis.study import Study, with_run_settings
     from xlhemod.api.loading import load
     from xlhemod.engine.chunks import Execution
+    from xlhemod.engine.executors import dask_cluster, local_workers
 
+    if workers and scheduler:
+        raise click.UsageError("--workers is for this computer, and --scheduler for a cluster; leave out one.")
     loaded = with_run_settings(load(model, overrides), draws, seed)
-    with _progress_bar() as progress:
-        yield Study(loaded, Execution(progress))
+    with _progress_bar() as progress, dask_cluster(scheduler) if scheduler else local_workers(workers) as executor:
+        yield Study(loaded, Execution(progress, executor=executor))
 
 
 def print_warnings(study: "Study") -> None:

@@ -18,8 +18,8 @@ def everyone(people: Value) -> Value:
 
 def weighted(people: Value, each: Value) -> Value:
     """The sum over time in state of the people times a probability or an amount."""
-    if len(each) == 1 or len(people) == 1:
-        return everyone(people) * each[:1]
+    if len(each) == 1:
+        return everyone(people) * each
     return everyone(people * each[: len(people)])
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlhemod.engine.quantiles import quantiles
 from xlhemod.engine.uniforms import joined, sobol, stream
 from xlhemod.formula.tree import Value
 from xlhemod.model.fitting import Fitted
@@ -48,7 +49,7 @@ class Sampler:
 
     def draw(self, start: int, stop: int) -> dict[str, Value]:
         uniforms = self.uniforms(start, stop, self.fitted)
-        draws = {name: fitted.family.quantile(uniforms[name], *fitted.shapes) for name, fitted in self.fitted.items()}
+        draws = {name: quantiles(fitted, uniforms[name]) for name, fitted in self.fitted.items()}
         groups = {name: fitted.group for name, fitted in self.fitted.items() if fitted.group is not None}
         sums: dict[str, Value] = {}
         for name in sorted(groups):

@@ -5,6 +5,7 @@ are (cycle, time in state, row), so NumPy's broadcasting makes each result no la
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -58,9 +59,16 @@ class Graph:
             if args[0] in args[1::2]:
                 return args[2::2][args[1::2].index(args[0])]
             args = args[:1]
+        if function == "sum" and len(args) > 2:
+            # What varies less is added first, once, and in smaller arrays.
+            *lesser, most = (list(group) for _, group in groupby(sorted(args, key=self._extent), self._extent))
+            args = [self.apply("sum", [arg for group in lesser for arg in group], origin), *most] if lesser else args
         if function == "*" and self.constants.get(args[1]) == 1:
             return args[0]
         return self._compute(function, FUNCTIONS[function].numpy, args, origin)
+
+    def _extent(self, index: int) -> int:
+        return self.steps[index].varies & (CYCLE | CLOCK)
 
     def needed(self, outputs: Iterable[int]) -> list[int]:
         """All that the outputs rest on, themselves included, in an order in which it can be worked out."""

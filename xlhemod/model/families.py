@@ -14,7 +14,7 @@ from xlhemod.formula.tree import Value
 
 @dataclass(frozen=True)
 class Family:
-    """`mean` and `sd` are expressions of the shapes. `excel` is None when Excel has no such quantile."""
+    """`mean` and `sd` are expressions of the shapes. `excel` is None when Excel has no such quantile. A `costly` one is tabulated."""
 
     name: str
     shapes: tuple[str, ...]
@@ -23,6 +23,7 @@ class Family:
     mean: str
     sd: str | None
     mode: Callable[..., float] | None = None
+    costly: bool = False
 
 
 def _beta_mode(a: float, b: float) -> float:
@@ -65,6 +66,7 @@ _TABLE = (
         "shape1 / (shape1 + shape2)",
         "sqrt(shape1 * shape2 / (shape1 + shape2 + 1)) / (shape1 + shape2)",
         _beta_mode,
+        costly=True,
     ),
     Family(
         "gamma",
@@ -74,6 +76,7 @@ _TABLE = (
         "shape * scale",
         "sqrt(shape) * scale",
         lambda shape, scale: max(shape - 1, 0) * scale,
+        costly=True,
     ),
     Family(
         "1 − gamma",
@@ -82,6 +85,7 @@ _TABLE = (
         "1-_xlfn.GAMMA.INV(1-{u},{shape},{scale})",
         "1 - shape * scale",
         "sqrt(shape) * scale",
+        costly=True,
     ),
     Family(
         "normal",
@@ -163,6 +167,7 @@ _TABLE = (
         "count / (count + rest)",
         "sqrt(count * rest / (count + rest + 1)) / (count + rest)",
         _beta_mode,
+        costly=True,
     ),
 )
 
