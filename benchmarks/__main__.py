@@ -16,7 +16,10 @@ import numpy as np
 import xlhemod
 from benchmarks import by_hand, peers
 from benchmarks.large_model import write_large_model
+from xlhemod.analysis.study import Study, with_run_settings
 from xlhemod.engine import quantiles
+from xlhemod.engine.chunks import Execution
+from xlhemod.engine.executors import local_workers
 
 WORKBOOKS = Path(__file__).parents[1] / "workbooks"
 DRAWS = 200_000
@@ -88,7 +91,7 @@ def growth(folder: Path) -> None:
     """The shortest horizon is long enough for the clock to fill, or its cycles would be cheaper."""
     small = xlhemod.load(write_large_model(folder / "small", states=8, cycles=260))
     longer = xlhemod.load(write_large_model(folder / "longer", states=8, cycles=2600))
-    wider = xlhemod.load(write_large_model(folder / "wider", states=73, cycles=260))
+    wider = xlhemod.load(write_large_model(folder / "wider", states=71, cycles=260))
     runs = {"draws": (small, 40_000), "cycles": (longer, 4000), "moves": (wider, 4000)}
     base, *others = fastest(partial(psa, small, 4000), *(partial(psa, *run) for run in runs.values()), repeats=2)
     for what, seconds in zip(runs, others, strict=True):
@@ -120,9 +123,18 @@ def whole_commands(folder: Path, large: Path) -> None:
     million = run(WORKBOOKS / "sick_sicker.xlsx", "--draws", 1_000_000, "--also", "all", "--workers", 1)
     report("sick_sicker: GB for 1,000,000 draws and every page", million, "< 1")
     report("large: GB for 10,000 draws and their pages", run(large, "--draws", 10_000, "--workers", 1), "< 1")
-    one, two = fastest(
-        *(partial(run, WORKBOOKS / "oncology.xlsx", "--draws", 200_000, "--workers", n) for n in (1, 2)), repeats=1
-    )
+
+
+def two_workers() -> None:
+    model = with_run_settings(xlhemod.load(WORKBOOKS / "oncology.xlsx"), 500_000, None)
+
+    def run(workers: int) -> None:
+        with local_workers(workers) as executor:
+            costs.append(Study(model, Execution(executor=executor)).psa.figures.costs)
+
+    costs: list[np.ndarray] = []
+    one, two = fastest(partial(run, 1), partial(run, 2), repeats=2)
+    np.testing.assert_array_equal(costs[0], costs[1])
     report("oncology: one worker's time / two workers'", one / two, ">= 1.7", f"{one:.0f} s and {two:.0f} s")
 
 
@@ -142,6 +154,7 @@ def main() -> None:
             "large: time per move, cycle and draw / the hip's", each / hip, "<= 2", f"{seconds:.0f} s for 10,000 draws"
         )
         growth(Path(name))
+    two_workers()
     sobol_saving()
 
 

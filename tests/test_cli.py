@@ -1,6 +1,9 @@
 import io
 import json
+import re
 import shutil
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -88,3 +91,11 @@ def test_python_door(tmp_path):
     assert xlhemod.gdist(300, 60) == (25, 12)
     with pytest.raises(ValueError, match=r"below 0\.458"):
         xlhemod.bdist(0.3, 0.6)
+
+
+def test_help_imports_nothing_heavy():
+    shown = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "xlhemod", "--help"], capture_output=True, text=True
+    )
+    assert "export" in shown.stdout
+    assert not re.findall("numpy|scipy|openpyxl|xlsxwriter|pandas", shown.stderr)

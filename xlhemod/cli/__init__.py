@@ -1,5 +1,6 @@
 """The command line. Heavy imports wait inside each command, so that --help is instant."""
 
+import atexit
 import gc
 import io
 import sys
@@ -23,6 +24,7 @@ class _Commands(click.Group):
                 stream.reconfigure(errors="replace")
         # Imports and cells make many objects and hardly any garbage; collecting as usual takes a fifth of a short run.
         gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
         try:
             return super().invoke(ctx)
         except ModelError as error:

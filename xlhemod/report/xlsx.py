@@ -55,7 +55,8 @@ def _pixels(column: Column) -> int:
         return _WRAPPED
     values = [] if column.spills else _listed(column)
     values = [value.text if isinstance(value, Link | Shaded) else value for value in values]
-    sample = values if len(values) < 400 else values[:: len(values) // 100]
+    numbers = [value for value in values if isinstance(value, int | float) and value == value]
+    sample = {*(value for value in values if isinstance(value, str)), min(numbers, default=0), max(numbers, default=0)}
     words = [len(word) for word in column.heading.split()]
     characters = max([9, len(column.heading) / 2 + 2, *words, *(len(shown(value, column.format)) for value in sample)])
     return round(7 * min(characters + 2, _WIDEST) + 5)
