@@ -8,11 +8,12 @@ from pathlib import Path
 from xlhemod.analysis.study import base_case_problems
 from xlhemod.model.problems import Findings, refusal
 from xlhemod.model.structure import Model
-from xlhemod.read.assemble import Override, assemble
+from xlhemod.read.assemble import assemble
 from xlhemod.read.cells import Book
 from xlhemod.read.files import open_book
 from xlhemod.read.heemod.specification import find_specification
 from xlhemod.read.heemod.translate import Translated, translate
+from xlhemod.read.overrides import Override
 
 
 def read_model(book: Book, overrides: Collection[Override] = ()) -> Model:

@@ -11,7 +11,7 @@ from xlhemod.model.scopes import Scopes
 
 class Clocks:
     def __init__(self, scopes: Scopes, longest: int) -> None:
-        self._graph, self._clock, self._longest = scopes.graph, scopes.clock, longest
+        self._graph, self._longest = scopes.graph, longest
         self._values = {scopes.clock: np.arange(1.0, longest + 1)}
         self._settles: dict[int, int] = {}
 

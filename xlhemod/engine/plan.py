@@ -16,7 +16,7 @@ from xlhemod.model.discounting import discount_factor
 from xlhemod.model.problems import Address
 from xlhemod.model.scopes import Scopes
 from xlhemod.model.settings import RATE_HINT, SETTINGS, text_setting
-from xlhemod.model.start import starts_with_head_counts
+from xlhemod.model.start import as_shares, starts_with_head_counts
 from xlhemod.model.structure import Entry, Model, Move, Outcome
 
 TOLERANCE = 1e-9
@@ -142,8 +142,7 @@ class Plan:
     def _start(self, index: int) -> list[int]:
         entries = [state.start for state in self.model.strategies[index].states]
         if starts_with_head_counts(self.model, self._base, index):
-            everyone = total(entry.tree for entry in entries)
-            entries = [Entry(call("/", entry.tree, everyone), entry.address) for entry in entries]
+            entries = as_shares(entries)
         labels = [f"the share who start in {name}" for name in self.model.state_names]
         return self._parts_of_one(entries, labels, "the Start shares", index, None)
 
@@ -151,7 +150,6 @@ class Plan:
         self, entries: Sequence[Entry], labels: list[str], whole: str, index: int, state: int | None
     ) -> list[int]:
         """The steps of values that must each lie in [0, 1] and sum to 1, with the checks that they do."""
-
         curves = self.model.strategies[index].partitioned
         cross = ", so the curves cross; cap one by the other, as in pmin(pfs, os)"
 

@@ -9,9 +9,9 @@ from xlhemod.excel.live_book import LiveSheet, read_sheet
 from xlhemod.formula.references import column_letters
 from xlhemod.model.problems import Findings
 from xlhemod.model.structure import Model
-from xlhemod.read.assemble import Override
 from xlhemod.read.cells import Book, ErrorValue
 from xlhemod.read.layout import Layout
+from xlhemod.read.overrides import Override
 from xlhemod.read.tables import find_table, has_table
 from xlhemod.report.page import Column, Page, Table
 from xlhemod.report.pages.dashboard import CHANGES, DASHBOARD

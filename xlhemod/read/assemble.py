@@ -1,40 +1,30 @@
 """Cells become a Model here: each sheet's reader in turn, then the checks."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from xlhemod.formula.hints import listing, match, suggest
+from xlhemod.formula.hints import listing, match
 from xlhemod.formula.tree import Number, Text
 from xlhemod.model.problems import Address, Findings, refusal
-from xlhemod.model.settings import SETTINGS, effect_name, text_setting
+from xlhemod.model.settings import effect_name, text_setting
 from xlhemod.model.structure import COST, Entry, Model, Outcome
 from xlhemod.model.validate import validate
 from xlhemod.model.variants import validate_variants
 from xlhemod.read import layout
-from xlhemod.read.cells import Book, Cell, cell_value
+from xlhemod.read.cells import Book, Cell
 from xlhemod.read.complements import settle_blanks
 from xlhemod.read.correlations import Correlations, read_correlations
 from xlhemod.read.data_tables import read_samples
 from xlhemod.read.dials import read_dials
 from xlhemod.read.expressions import Expressions
 from xlhemod.read.inputs import is_name_alone, read_parameters, rows_by_name
-from xlhemod.read.markov import MarkovReader, markov_tables, strategy_rows
+from xlhemod.read.markov import MarkovReader
+from xlhemod.read.markov_tables import markov_tables, strategy_rows
 from xlhemod.read.outcomes import meaning
-from xlhemod.read.settings import OWN_RATE, read_settings, setting_cells, setting_name
+from xlhemod.read.overrides import Override, apply_overrides
+from xlhemod.read.settings import OWN_RATE, read_settings, setting_cells
 from xlhemod.read.tables import Row, Table, find_table
 from xlhemod.read.variants import read_scenarios, read_subgroups
-
-
-@dataclass(frozen=True)
-class Override:
-    """A new Value for a parameter or a setting, and where it was asked for."""
-
-    name: str
-    cell: Cell
-
-    @classmethod
-    def typed(cls, name: str, value: str | float) -> "Override":
-        return cls(name, Cell(cell_value(value), Address(f"--set {name}")))
 
 
 def optional_table(book: Book, wanted: layout.Layout, findings: Findings) -> Table | None:
@@ -68,7 +58,7 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
         rows = rows_by_name(inputs_table(book, findings), findings)
         cells = setting_cells(settings, findings)
         reader.formulas.know(rows, cells)
-        _apply(overrides, rows, cells, findings)
+        apply_overrides(overrides, rows, cells, findings)
         tables = markov_tables(states, transitions, strategies)
         options = strategy_rows(tables, findings) if tables else {}
         reader.know(rows, options)
@@ -107,29 +97,6 @@ def assemble(book: Book, overrides: Collection[Override], findings: Findings) ->
     return replace(
         model, warnings=tuple(dict.fromkeys([*book.warnings, *findings.warnings])), sources=tuple(book.sources)
     )
-
-
-def _apply(
-    overrides: Collection[Override], rows: dict[str, Row], settings: dict[str, Cell], findings: Findings
-) -> None:
-    for override in overrides:
-        name, cell = override.name, override.cell
-        setting = setting_name(name)
-        parameter = name if name in rows else None if setting == name else match(name, rows)
-        if cell.blank:
-            findings.error(cell.address, f"give {name} a value, as in {name}=0.5.")
-        elif parameter:
-            rows[parameter].filled_in["Value"] = cell
-            if "(" in rows[parameter]["Distribution"].text:
-                findings.warn(
-                    cell.address,
-                    f"this changes the base case alone; the PSA still draws {parameter} from its Distribution.",
-                )
-        elif setting:
-            settings[setting] = cell
-        else:
-            cure = suggest(name, [*rows, *SETTINGS], "name a row of Model Inputs or a setting.")
-            findings.error(cell.address, f"{name} is neither a parameter nor a setting; {cure}")
 
 
 def _with_markov(

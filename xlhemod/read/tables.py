@@ -10,8 +10,7 @@ from xlhemod.formula.hints import listing, match, plain
 from xlhemod.model.problems import Findings, refusal
 from xlhemod.read.cells import Cell, Sheet
 from xlhemod.read.layout import NOTES, SYNONYMS, Layout
-from xlhemod.read.remarks import amount, is_ornament, is_prose, is_sentence, is_total
-from xlhemod.read.remarks import looks_like_note as looks_like_note
+from xlhemod.read.remarks import amount, is_ornament, is_prose, is_sentence, is_total, looks_like_note
 
 
 @dataclass

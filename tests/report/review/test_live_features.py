@@ -99,7 +99,7 @@ def test_dominance_by_formulas_is_the_engines(review):
         top = next(place for place, row in enumerate(rows) if "Status" in row) + 1
         got = rows[top : top + len(names)]
         assert [(row[0], row[6]) for row in got] == list(want.status.items())
-        assert [row[5] or np.nan for row in got] == pytest.approx(list(want.icer), nan_ok=True)
+        assert [np.nan if row[5] == "-" else row[5] for row in got] == pytest.approx(list(want.icer), nan_ok=True)
 
 
 @pytest.mark.parametrize("counting", ["beginning", "end", "life-table"])

@@ -70,7 +70,7 @@ def test_the_file_is_plain_and_valid(tmp_path, name):
     xml = "".join(
         archive.read(part).decode() for part in archive.namelist() if re.search("sheets/s|workbook.xml$", part)
     )
-    assert not re.findall(r"IFERROR|OFFSET|INDIRECT|RAND|Protection|\"hidden\"|hidden=|</f></c>", xml)
+    assert not re.findall(r"IFERROR|OFFSET|INDIRECT|RAND|Protection|\"hidden\"|hidden=|</f></c>|<v></v>", xml)
     assert set(re.findall(r"_xlfn\.([A-Z.]+)", xml)) <= {
         *("BETA.INV", "GAMMA.INV", "NORM.INV", "LOGNORM.INV", "BINOM.INV", "NORM.S.DIST", "ISFORMULA")
     }

@@ -9,7 +9,6 @@ from xlhemod.formula.tree import Name, Number
 from xlhemod.model.problems import Address, Findings
 from xlhemod.model.structure import HeemodOutput
 from xlhemod.read import layout
-from xlhemod.read.assemble import Override
 from xlhemod.read.cells import Book, Cell, Sheet, cell_value
 from xlhemod.read.files import open_table
 from xlhemod.read.heemod.frames import Frame, read_frame
@@ -18,6 +17,7 @@ from xlhemod.read.heemod.source import Source
 from xlhemod.read.heemod.specification import read_specification
 from xlhemod.read.heemod.structure import Rows, States, transitions
 from xlhemod.read.outcomes import meaning
+from xlhemod.read.overrides import Override
 from xlhemod.read.settings import setting_name
 
 _COLUMNS = {

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlhemod.report.review.grid import Look, Sheet
+from xlhemod.formula.references import LAST_ROW
+from xlhemod.report.review.grid import Look, Sheet, area, cell
 
 CHANGED, NO_EFFECT = "changed", "no effect"
 
@@ -14,7 +15,15 @@ class Changes:
     def flag(self, sheet: Sheet, row: int, column: int, tests: Sequence[str], word: str = CHANGED) -> None:
         """Any of the `tests` shows the word."""
         test = tests[0] if len(tests) == 1 else f"OR({','.join(tests)})"
-        sheet.fill(row, column, f'IF({test},"{word}","")', Look("flag"))
+        sheet.fill(row, column, f'IF({test},"{word}","no")', Look("words"))
+        if (sheet.name, column) not in self._flags:
+            sheet.highlights.append(
+                (
+                    area(1, column, LAST_ROW, column),
+                    f'OR(EXACT({cell(1, column)},"{CHANGED}"),{cell(1, column)}="{NO_EFFECT}")',
+                    "alarm",
+                )
+            )
         self._flags.setdefault((sheet.name, column), (sheet, []))[1].append(row)
 
     def count(self, word: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlhemod.report.review.changes import CHANGED, NO_EFFECT, Changes
 from xlhemod.report.review.formulas import Formulas
 from xlhemod.report.review.grid import Content, Formula, Look, cell
-from xlhemod.report.review.input_sheets import IN_USE, VALUE, InputSheet
+from xlhemod.report.review.input_table import IN_USE, VALUE, InputTable
 from xlhemod.report.review.psa_sheets import PsaSheets
 from xlhemod.report.review.variant_sheets import VariantSheet
 from xlhemod.report.review.wiring import setting_key
@@ -14,7 +14,7 @@ from xlhemod.report.review.wiring import setting_key
 class Controls:
     """`horizon`, `changed` and `ignored` are defined names. A selector is no input: moving it changes nothing submitted."""
 
-    def __init__(self, settings: InputSheet, formulas: Formulas, variants: Sequence[VariantSheet]) -> None:
+    def __init__(self, settings: InputTable, formulas: Formulas, variants: Sequence[VariantSheet]) -> None:
         self._settings, self._sheet, self._formulas, self._variants = settings, settings.sheet, formulas, variants
         self.horizon, self.changed, self.ignored = map(
             self._sheet.book.new_name, ("last_cycle", "inputs_changed", "inputs_ignored")

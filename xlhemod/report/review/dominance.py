@@ -54,11 +54,11 @@ def write_dominance(sheet: Sheet, names: str, count: int, units: Units) -> Ranke
     for column, source, code in zip((NAME, COST, EFFECTS), sources, ("General", units.money, EFFECT), strict=True):
         sheet.fill(top, column, f"INDEX({source},MATCH({rank},{ranks},0))", Look(format=code), count)
     sheet.fill(top, 5, f"IF(SUMPRODUCT(({order}<{rank})*({effects}>={effect}))>0,1,0)", height=count)
-    money = Look(format=units.whole_money)
+    money = Look("figure", units.whole_money)
     for place in range(count):
         ins, outs = area(grid, 3 + place, grid + count - 1, 3 + place), area(grid + place, 3, grid + place, 2 + count)
-        sheet.fill(top + place, 6, f'IF(COUNT({ins})=0,"",MAX({ins}))', money)
-        sheet.fill(top + place, 7, f'IF(COUNT({outs})=0,"",MIN({outs}))', money)
+        sheet.fill(top + place, 6, f'IF(COUNT({ins})=0,"-",MAX({ins}))', money)
+        sheet.fill(top + place, 7, f'IF(COUNT({outs})=0,"-",MIN({outs}))', money)
     extended = f'IF(COUNT({into}:{out})<2,"{FRONTIER}",IF({into}>{out}*(1+{NOISE:.0E}),"{EXTENDED}","{FRONTIER}"))'
     sheet.fill(top, STATUS, f'IF({dominated}=1,"{DOMINATED}",{extended})', Look("words"), count)
     sheet.fill(top, LAST, f'IF({status}="{FRONTIER}",{rank},{cell(top - 1, LAST)})', height=count)
@@ -76,6 +76,6 @@ def write_dominance(sheet: Sheet, names: str, count: int, units: Units) -> Ranke
     sheet.fill(grid, 2, cell(top, NAME), height=count)
     dearer, (own, _, own_cost, own_effect, own_flag) = cell(grid - 1, 3, "r"), [cell(top, c, "c") for c in range(1, 6)]
     icer = f"(INDEX({costs},{dearer})-{own_cost})/(INDEX({effects},{dearer})-{own_effect})"
-    sheet.fill(grid, 3, f'IF(AND({dearer}>{own},{own_flag}+INDEX({flags},{dearer})=0),{icer},"")', money, count, count)
+    sheet.fill(grid, 3, f'IF(AND({dearer}>{own},{own_flag}+INDEX({flags},{dearer})=0),{icer},"-")', money, count, count)
     sheet.frozen = (2, 0)
     return Ranked(sheet, top)

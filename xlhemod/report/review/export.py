@@ -23,13 +23,15 @@ from xlhemod.report.review.data_sheets import DataSheets
 from xlhemod.report.review.dominance import write_dominance
 from xlhemod.report.review.formulas import Formulas
 from xlhemod.report.review.grid import Book, TooLarge
-from xlhemod.report.review.input_sheets import InputSheet
+from xlhemod.report.review.input_sheets import place_inputs, write_inputs
+from xlhemod.report.review.input_table import InputTable
 from xlhemod.report.review.psa_sheets import PsaSheets
 from xlhemod.report.review.read_me import write_read_me
 from xlhemod.report.review.reconciliation import AGREES, write_reconciliation
 from xlhemod.report.review.results_sheet import ResultsSheet
 from xlhemod.report.review.saving import save
-from xlhemod.report.review.strategy_sheet import StrategySheet
+from xlhemod.report.review.strategy_layout import Layout
+from xlhemod.report.review.strategy_sheet import write_strategy
 from xlhemod.report.review.variant_sheets import VariantSheet
 from xlhemod.report.review.wiring import PARAMETERS, SETTINGS_SHEET, TYPED, Wiring
 
@@ -99,7 +101,7 @@ class _Builder:
         psa = study.psa if wiring.drawn else None
         self.read_me = book.add_sheet("Read me", "")
         self._inputs = {
-            name: InputSheet(book.add_sheet(name, purpose), first, items, formulas, bool(psa))
+            name: InputTable(book.add_sheet(name, purpose), first, items, formulas, bool(psa))
             for name, (first, purpose) in _INPUT_SHEETS.items()
             if (items := [item for item in wiring.inputs.values() if item.sheet == name]) or name == PARAMETERS
         }
@@ -142,14 +144,12 @@ class _Builder:
         given = {key: found for sheet in self._variants for key, found in sheet.write_values(changes).items()}
         stored, inputs = self.psa.write_random_numbers() if self.psa else {}, list(self._inputs.values())
         for sheet in inputs:
-            sheet.place(given)
+            place_inputs(sheet, given)
         for sheet in inputs:
-            sheet.write(inputs, stored, changes)
+            write_inputs(sheet, inputs, stored, changes)
         controls, cycles = Controls(self._inputs[SETTINGS_SHEET], formulas, self._variants), self._longest_horizon()
         rules, clocks = Conventions(formulas, cycles, controls.horizon), clock_lengths(formulas.wiring, cycles)
-        strategies = [StrategySheet(sheet, s, formulas, rules, clocks[s]) for s, sheet in enumerate(sheets)]
-        for strategy in strategies:
-            strategy.write()
+        strategies = [write_strategy(Layout(sheet, s, formulas, rules, clocks[s])) for s, sheet in enumerate(sheets)]
         controls.write(cycles, self.psa, study.draws, changes)
         ranked = write_dominance(self._dominance, self._results.names, len(sheets), Units(study.model))
         self._results.write(

@@ -37,7 +37,7 @@ class Formulas:
         self.names = {key: book.new_name(_wanted(key, item.label)) for key, item in wiring.inputs.items()}
         self.selectors = {selector.kind: book.new_name(selector.kind) for selector in wiring.selectors}
         self.draw = book.new_name("draw")
-        # Cells that are blank unless the input is drawn, or unless the chosen subgroup or scenario gives it a number.
+        # Cells that show a dash unless the input is drawn, or unless the chosen subgroup or scenario gives it a number.
         self.draws: dict[str, tuple[str, str]] = {}
         self.given: dict[tuple[str, str], str] = {}
 
@@ -78,7 +78,7 @@ class Formulas:
         """The value that the chosen subgroup or scenario gives, else its `own`. A scenario has the last word."""
         for selector in self.wiring.selectors:
             if given := self.given.get((selector.kind, key)):
-                own = f'IF({given}="",{own},{given})'
+                own = f'IF({given}="-",{own},{given})'
             for number, tree in selector.trees(key).items():
                 if not is_constant(tree):
                     own = f"IF({self.selectors[selector.kind]}={number},{self.text(tree, scope)},{own})"
@@ -86,7 +86,9 @@ class Formulas:
 
     def unless_drawn(self, key: str, otherwise: str) -> str:
         return (
-            'IF({}="",{otherwise},{})'.format(*self.draws[key], otherwise=otherwise) if key in self.draws else otherwise
+            'IF({}="-",{otherwise},{})'.format(*self.draws[key], otherwise=otherwise)
+            if key in self.draws
+            else otherwise
         )
 
     def in_use(self, key: str, scope: Scope) -> str:

@@ -1,18 +1,17 @@
-"""The PSA in Excel alone: stored random numbers and results, a Data Table that re-runs them, and what they show."""
+"""The PSA in Excel alone: stored random numbers and results, and Data Tables that re-run them."""
 
 from collections.abc import Sequence
 
 from xlhemod.analysis.psa import Psa
 from xlhemod.analysis.study import Study
-from xlhemod.report.formats import EFFECT, PERCENT, Units
-from xlhemod.report.page import Chart, Series
-from xlhemod.report.pages.plane import MOST_POINTS
+from xlhemod.report.formats import EFFECT, Units
 from xlhemod.report.review.formulas import Formulas
 from xlhemod.report.review.grid import Book, Formula, Look, area, cell
+from xlhemod.report.review.psa_summary import ACROSS, DrawColumns, write_summary
 from xlhemod.report.review.wiring import setting_key
 
 _TOP = 7
-_INPUT_CELL, _SUMMARY, _ACROSS = (4, 2), 7, 9
+_INPUT_CELL = (4, 2)
 
 
 class PsaSheets:
@@ -74,11 +73,11 @@ class PsaSheets:
         )
         status = f'IF({self.rerun}=1,{rerun},IF({stale},{warning},"These are the engine\'s stored draws, and they are current."))'
         self.summary.title("Probabilistic sensitivity analysis", f"{self._count:,} draws. Per person, discounted.")
-        self.summary.say(3, Formula(status), _ACROSS, "headline")
+        self.summary.say(3, Formula(status), ACROSS, "headline")
         self.draws.put(3, 1, Formula(self.summary.at(3, 1)), Look("heading"))
         for sheet in (self.summary, self.draws):
             sheet.highlights.append((cell(3, 1), 'LEFT($A$3,5)="Stale"', "alarm"))
-        self._write_summary(*self._write_draws())
+        write_summary(self.summary, self._study, self._threshold, self._write_draws())
 
     def _write_table(self, shapes: Sequence[str]) -> str:
         """Gives the test of whether the table is up to date, which Excel does not see to unless F9 is pressed."""
@@ -106,8 +105,7 @@ class PsaSheets:
         sheet.frozen = (_TOP - 1, 1)
         return f"ABS({sheet.at(_TOP, 4 * count + 2)}/{sheet.at(_TOP - 1, 4 * count + 2)}-1)<1E-13"
 
-    def _write_draws(self) -> tuple[list[str], list[str]]:
-        """Gives the names of the columns of costs and of effects that are in use."""
+    def _write_draws(self) -> DrawColumns:
         sheet, count, figures, width = self.draws, len(self._names), self._psa.figures, len(self._labels)
         in_use, benefits = width + 3, 2 * width + 4
         extras, money = benefits + count + 2, Look(format=self._units.money)
@@ -133,7 +131,7 @@ class PsaSheets:
         sheet.fill(
             _TOP, benefits + count, f"MAX({area(_TOP, benefits, _TOP, benefits + count - 1)})", money, self._count
         )
-        self._highest = sheet.over(_TOP, benefits + count, self._bottom, benefits + count)
+        highest = sheet.over(_TOP, benefits + count, self._bottom, benefits + count)
         for kind, code in enumerate((self._units.money, EFFECT)):
             first, left = in_use + kind * count, extras + kind * (count - 1)
             sheet.headings(_TOP - 1, left, self._labels[kind * count + 1 : (kind + 1) * count], 0)
@@ -145,80 +143,5 @@ class PsaSheets:
                 self._count,
                 count - 1,
             )
-        self._extras = extras
         sheet.frozen = (_TOP - 1, 1)
-        return names[:count], names[count:]
-
-    def _chance(self, strategy: int, threshold: str, costs: list[str], effects: list[str]) -> str:
-        benefits = [f"{threshold}*{effect}-{cost}" for cost, effect in zip(costs, effects, strict=True)]
-        wins = [
-            f"({benefits[strategy]}{'>' if s < strategy else '>='}{b})" for s, b in enumerate(benefits) if s != strategy
-        ]
-        return f"SUMPRODUCT(1*{'*'.join(wins)})/COUNT({costs[0]})" if wins else "1"
-
-    def _write_summary(self, costs: list[str], effects: list[str]) -> None:
-        sheet, units, count = self.summary, self._units, len(self._names)
-        ends = [f"{what}, {end}" for what in ("Cost", units.effects) for end in ("2.5%", "97.5%")]
-        means = ["Mean cost", f"Mean {units.effects}", "Net monetary benefit", "Probability most cost-effective"]
-        sheet.headings(_SUMMARY - 2, 1, ["Strategy", *means, *ends])
-        for s, name in enumerate(self._names):
-            row = _SUMMARY - 1 + s
-            formulas = [
-                (f"AVERAGE({costs[s]})", units.money),
-                (f"AVERAGE({effects[s]})", EFFECT),
-                (f"{self._threshold}*{cell(row, 3)}-{cell(row, 2)}", units.money),
-                (self._chance(s, self._threshold, costs, effects), PERCENT),
-                *((f"PERCENTILE({costs[s]},{p})", units.money) for p in (0.025, 0.975)),
-                *((f"PERCENTILE({effects[s]},{p})", EFFECT) for p in (0.025, 0.975)),
-            ]
-            sheet.put(row, 1, name, Look("cell"))
-            for column, (formula, code) in enumerate(formulas, 2):
-                sheet.fill(row, column, formula, Look("figure", code))
-        row = _SUMMARY + count
-        sheet.put(row, 1, "EVPI per person", Look("result"))
-        sheet.fill(
-            row, 2, f"AVERAGE({self._highest})-MAX({area(_SUMMARY - 1, 4, row - 2, 4)})", Look("result", units.money)
-        )
-        sheet.widths |= dict.fromkeys(range(2, _ACROSS + 1), 15)
-        sheet.frozen = (3, 0)
-        if count > 1:
-            self._write_curves(row + 2, costs, effects)
-
-    def _write_curves(self, row: int, costs: list[str], effects: list[str]) -> None:
-        sheet, units, top, count = self.summary, self._units, row + 22, len(self._names)
-        thresholds = [decision.threshold for decision in self._study.acceptability]
-        sheet.put(
-            top - 2, 1, "Probability most cost-effective. A tie goes to the strategy listed first.", Look("heading")
-        )
-        sheet.headings(top - 1, 1, ["Threshold", *self._names], 0)
-        sheet.put_column(top, 1, thresholds, Look(format=units.axis_money(thresholds)))
-        x, curves, clouds = sheet.plot(sheet, top, 1, len(thresholds)), [], []
-        for s, name in enumerate(self._names):
-            sheet.fill(
-                top, 2 + s, self._chance(s, cell(top, 1, "c"), costs, effects), Look(format=PERCENT), len(thresholds)
-            )
-            curves.append(Series(name, x, sheet.plot(sheet, top, 2 + s, len(thresholds)), "line", s))
-            if s:
-                columns = self._extras + count - 2 + s, self._extras - 1 + s
-                effect, cost = (
-                    sheet.plot(self.draws, _TOP, column, min(self._count, MOST_POINTS)) for column in columns
-                )
-                clouds.append(Series(name, effect, cost, "cloud", s))
-        left = count + 3
-        sheet.put(top - 2 + 1, left, f"Incremental {units.effects}", Look("number heading"))
-        sheet.put(top - 1, left + 1, "Threshold line", Look("number heading"))
-        gains = self.draws.over(_TOP, self._extras + count - 1, self._bottom, self._extras + 2 * count - 3)
-        sheet.put_column(top, left, [Formula(f"{end}(0,{gains})") for end in ("MIN", "MAX")], Look(format=EFFECT))
-        sheet.fill(top, left + 1, f"{self._threshold}*{cell(top, left)}", Look(format=units.money), 2)
-        clouds.append(
-            Series("Threshold", sheet.plot(sheet, top, left, 2), sheet.plot(sheet, top, left + 1, 2), "dashes", None)
-        )
-        titles = (
-            f"Cost-effectiveness plane, against {self._names[0]}",
-            f"Incremental {units.effects}",
-            "Incremental cost",
-        )
-        sheet.charts.append((row, 0, Chart(*titles, clouds, y_format=units.whole_money, size=(500, 370))))
-        titles = "Acceptability curves", f"Willingness to pay per {units.effect}", "Probability most cost-effective"
-        limits = (0, thresholds[-1]), (0, 1)
-        sheet.charts.append((row, 510, Chart(*titles, curves, "scatter", units.whole_money, "0%", *limits, (500, 370))))
+        return DrawColumns(sheet, _TOP, self._count, names[:count], names[count:], highest, extras)

@@ -46,14 +46,14 @@ def write_reconciliation(
                 rows.append((outcome.name, cells[s, outcome.name], [f.columns[s, place] for _, f in cases], None))
         for label, ours, stored, draws in rows:
             theirs, difference = cell(row, 3), cell(row, 5)
-            of_draw = f"INDEX({draws},{draw_row})" if draws else '""'
+            of_draw = f"INDEX({draws},{draw_row})" if draws else '"-"'
             of_case = f"INDEX({area(row, _STORED, row, _STORED + len(cases) - 1)},{case})"
             sheet.put_row(row, 1, [strategy, label], Look("cell"))
-            sheet.fill(row, 3, f'IF({case}=0,"",IF({draw}=0,{of_case},{of_draw}))', Look("figure", _FIGURE))
+            sheet.fill(row, 3, f'IF({case}=0,"-",IF({draw}=0,{of_case},{of_draw}))', Look("figure", _FIGURE))
             sheet.fill(row, 4, ours, Look("figure", _FIGURE))
-            sheet.fill(row, 5, f'IF({theirs}="","",{cell(row, 4)}-{theirs})', Look("figure", "0.0E+00"))
+            sheet.fill(row, 5, f'IF({theirs}="-","-",{cell(row, 4)}-{theirs})', Look("figure", "0.0E+00"))
             close = f'IF(ABS({difference})<={tolerance}*MAX(1,ABS({theirs})),"yes","NO")'
-            sheet.fill(row, 6, f'IF({theirs}="","",IF(ISNUMBER({difference}),{close},"NO"))', Look("figure"))
+            sheet.fill(row, 6, f'IF({theirs}="-","-",IF(ISNUMBER({difference}),{close},"NO"))', Look("figure"))
             sheet.put_row(row, _STORED, map(float, stored), Look("stored", _FIGURE))
             row += 1
     marks = area(_TOP, 6, row - 1, 6)

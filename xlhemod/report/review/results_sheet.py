@@ -90,14 +90,12 @@ class ResultsSheet:
                 chosen = f"IF({setting}={quoted(total)},{found},{chosen})"
         cost, effect, benefit = (cell(_TOP, column) for column in (2, 3, 4))
         extra_cost, extra_effect = (f"({cell(_TOP, c)}-{cell(_TOP, c, 'r')})" for c in (2, 3))
-        quadrant = (
-            f'IF(OR({extra_cost}<0,{extra_effect}>0),"dominant",IF(OR({extra_cost}>0,{extra_effect}<0),"dominated",""))'
-        )
+        quadrant = f'IF(OR({extra_cost}<0,{extra_effect}>0),"dominant",IF(OR({extra_cost}>0,{extra_effect}<0),"dominated","-"))'
         formulas = [
             (totals[COST], units.money),
             (chosen, EFFECT),
             (f"{self._threshold}*{effect}-{cost}", units.money),
-            (f'IF({self._threshold}=0,"",{benefit}/{self._threshold})', EFFECT),
+            (f'IF({self._threshold}=0,"-",{benefit}/{self._threshold})', EFFECT),
             (f"{benefit}-{cell(_TOP, 4, 'r')}", units.money),
             (f"IF({extra_cost}*{extra_effect}>0,{extra_cost}/{extra_effect},{quadrant})", units.whole_money),
         ]
@@ -117,9 +115,9 @@ class ResultsSheet:
         formulas = [
             (found(dominance.COST), units.money),
             (found(dominance.EFFECTS), EFFECT),
-            (f'IF({compared},{cell(top, 2)}-{found(dominance.FRONTIER_COST, 1)},"")', units.money),
-            (f'IF({compared},{cell(top, 3)}-{found(dominance.FRONTIER_EFFECT, 1)},"")', EFFECT),
-            (f'IF({cell(top, 4)}="","",{cell(top, 4)}/{cell(top, 5)})', units.whole_money),
+            (f'IF({compared},{cell(top, 2)}-{found(dominance.FRONTIER_COST, 1)},"-")', units.money),
+            (f'IF({compared},{cell(top, 3)}-{found(dominance.FRONTIER_EFFECT, 1)},"-")', EFFECT),
+            (f'IF({cell(top, 4)}="-","-",{cell(top, 4)}/{cell(top, 5)})', units.whole_money),
             (found(dominance.STATUS), "General"),
         ]
         sheet.fill(top, 1, found(dominance.NAME), Look("cell"), self._count)

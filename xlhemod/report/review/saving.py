@@ -108,14 +108,12 @@ def _with_data_table(xml: bytes, where: str, input_cell: str) -> bytes:
 
 
 def _completed(file: io.BytesIO, book: Book, drawing: bytes | None) -> bytes:
-    """Add what XlsxWriter cannot write: a Data Table, arrows, and empty text as a formula's value."""
+    """Add what XlsxWriter cannot write: Data Tables and arrows."""
     tables = {f"xl/worksheets/sheet{n}.xml": sheet.data_tables for n, sheet in enumerate(book.sheets, 1)}
     result = io.BytesIO()
     with zipfile.ZipFile(file) as plain, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as completed:
         for name in plain.namelist():
             data = drawing if drawing and name == "xl/drawings/drawing1.xml" else plain.read(name)
-            if name in tables:
-                data = re.sub(rb'(<c r="\w+"(?: s="\d+")?)(><f>[^<]*</f><v></v>)', rb'\1 t="str"\2', data)
             for where, input_cell in tables.get(name, {}).items():
                 data = _with_data_table(data, where, input_cell)
             completed.writestr(name, data)

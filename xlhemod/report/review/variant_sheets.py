@@ -9,7 +9,7 @@ from xlhemod.report.formats import EFFECT, PERCENT, Units
 from xlhemod.report.review.changes import Changes
 from xlhemod.report.review.formulas import Formulas, Scope
 from xlhemod.report.review.grid import Formula, Look, Sheet, area, cell
-from xlhemod.report.review.input_sheets import literal
+from xlhemod.report.review.input_table import literal
 from xlhemod.report.review.wiring import Selector, is_constant
 
 _TOP = 6
