@@ -6,7 +6,9 @@ if command -v apt-get >/dev/null && ! dpkg -s libreoffice-calc python3-uno poppl
       libreoffice-calc python3-uno poppler-utils fonts-crosextra-carlito >/dev/null; } ||
     echo "LibreOffice could not be installed; the tests that need it will say so." >&2
 fi
-[ -d .venv ] || "${PYTHON:-python3}" -m venv .venv
+# On Windows, python3 is often only a link to the Store.
+[ -n "${PYTHON:-}" ] || { python3 -c "" 2>/dev/null && PYTHON=python3; } || PYTHON=python
+[ -d .venv ] || "$PYTHON" -m venv .venv
 if [ -d .venv/Scripts ]; then . .venv/Scripts/activate; else . .venv/bin/activate; fi
 if ! cmp -s pyproject.toml .venv/installed.toml; then
   python -m pip install --quiet --editable '.[test]'

@@ -62,7 +62,7 @@ def test_json_writes_no_file_and_takes_overrides(cli, tmp_path):
 def test_a_refusal_changes_no_file(cli, tmp_path, words, message):
     shutil.copy(WORKBOOKS / "wxyz.xlsx", tmp_path / "in.xlsx")
     for name in ("open.xlsx", "~$open.xlsx"):
-        (tmp_path / name).write_text("mine")
+        (tmp_path / name).write_text("mine", encoding="utf-8")
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     done = cli("run", "in.xlsx", "--draws", 10, *words)
     assert done.exit_code == 2
@@ -95,7 +95,7 @@ def test_python_door(tmp_path):
 
 def test_help_imports_nothing_heavy():
     shown = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "xlhemod", "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", "-m", "xlhemod", "--help"], capture_output=True, encoding="ascii"
     )
     assert "export" in shown.stdout
     assert not re.findall("numpy|scipy|openpyxl|xlsxwriter|pandas", shown.stderr)

@@ -78,7 +78,7 @@ def members(group):
     found = []
     for stat in Path("/proc").glob("[0-9]*/stat"):
         try:
-            state, _, own_group = stat.read_text().rpartition(")")[2].split()[:3]
+            state, _, own_group = stat.read_text("utf-8", "replace").rpartition(")")[2].split()[:3]
         except OSError:
             continue
         found += [stat] * (int(own_group) == group and state != "Z")

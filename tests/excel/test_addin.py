@@ -59,7 +59,7 @@ def test_another_reader_finds_our_sources(addin):
 @pytest.mark.parametrize("command", [["openxml-audit"], ["pyvbaanalysis", "--fail-level", "error"]])
 def test_validators_pass(addin, command):
     program = Path(sys.executable).with_name(command[0])
-    done = subprocess.run([program, *command[1:], addin], capture_output=True, text=True)
+    done = subprocess.run([program, *command[1:], addin], capture_output=True, encoding="utf-8", errors="replace")
     assert done.returncode == 0, done.stdout + done.stderr
 
 

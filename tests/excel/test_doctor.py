@@ -10,13 +10,15 @@ from xlhemod.excel.doctor import advice, examine
 from xlhemod.excel.folders import mac_container
 from xlhemod.excel.install import install
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="a shell script stands in for Python")
+
 
 def made_up(tmp_path, mac, script="exit 0"):
     home = tmp_path / "Zoë Müller"
     python = home / "env" / "Scripts" / "python"
     python.parent.mkdir(parents=True)
     mac_container(home).mkdir(parents=True)
-    python.write_text(f"#!/bin/sh\n{script}\n")
+    python.write_text(f"#!/bin/sh\n{script}\n", encoding="utf-8")
     python.chmod(0o755)
     for bits in (32, 64):
         (home / "env" / f"xlwings{bits}-{xlwings.__version__}.dll").touch()

@@ -2,7 +2,7 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pytest
 
@@ -48,6 +48,7 @@ def test_a_path_outside_the_code_page_is_refused_before_writing(windows):
     assert not contents(windows)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 def test_the_shell_starts_an_awkward_interpreter_unquoted(mac):
     put(mac.interpreter, b'#!/bin/sh\nprintf "%s|" "$@"\n')
     mac.interpreter.chmod(0o755)
@@ -59,8 +60,8 @@ def test_the_shell_starts_an_awkward_interpreter_unquoted(mac):
 
 
 def test_a_plain_interpreter_is_recorded_as_it_is(mac):
-    install(replace(mac, interpreter=Path("/opt/env/bin/python3.12")), b"")
-    assert mac.conf.read_text().startswith('"INTERPRETER_MAC","/opt/env/bin/python3.12"\n')
+    install(replace(mac, interpreter=PurePosixPath("/opt/env/bin/python3.12")), b"")
+    assert mac.conf.read_text("ascii").startswith('"INTERPRETER_MAC","/opt/env/bin/python3.12"\n')
 
 
 @pytest.mark.parametrize("system", ["windows", "mac"])

@@ -116,9 +116,9 @@ def test_the_windows_command_holds_nothing_of_the_workbooks():
 def test_the_mac_command_runs_in_a_shell(tmp_path, monkeypatch, launcher):
     monkeypatch.setenv("HOME", str(tmp_path))
     python = tmp_path / ("python.sh" if launcher else "Zoë's python")
-    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n', encoding="utf-8")
     python.chmod(0o755)
-    (tmp_path / "xlwings.py").write_text("raise SystemExit('imported from beside the workbook')")
+    (tmp_path / "xlwings.py").write_text("raise SystemExit('imported from beside the workbook')", encoding="utf-8")
     app = addin("/bin/sh ~/python.sh" if launcher else str(python), AWKWARD_NAME, mac=True)
     app.run("Click", "check", "model")
     paths, program, code, name, _, _ = app.evaluate("Started").split("|")

@@ -211,5 +211,5 @@ def test_a_wrongly_named_workbook_is_read_for_what_it_is(saved, kind, name, tmp_
 
 
 def test_a_csv_file_may_begin_as_an_archive_does(tmp_path):
-    (tmp_path / "model.csv").write_text("PK model\nParameter,Value\np,1")
+    (tmp_path / "model.csv").write_text("PK model\nParameter,Value\np,1", encoding="utf-8")
     assert open_book(tmp_path / "model.csv").sheet("Model Inputs").cell(3, 2).text == "1"

@@ -17,7 +17,7 @@ FILES = {
 def write(folder, **changes):
     (folder / "m" / "tables").mkdir(parents=True)
     for name, text in (FILES | changes).items():
-        (folder / "m" / f"{name}.csv").write_text(text + "\n")
+        (folder / "m" / f"{name}.csv").write_text(text + "\n", encoding="utf-8")
     return folder / "m"
 
 
@@ -87,7 +87,7 @@ def test_bad_input_names_the_file_and_row(tmp_path, change, message):
 def test_output_files_are_for_the_cohort_and_nothing_is_deleted(cli, tmp_path):
     model = write(tmp_path, s=FILES["s"].replace("B,", "=1+1,"))
     (model / "out").mkdir()
-    (model / "out" / "mine.txt").write_text("mine")
+    (model / "out" / "mine.txt").write_text("mine", encoding="utf-8")
     assert cli("run", model).exit_code == 0
     assert {file.name for file in (model / "out").iterdir()} == {
         "mine.txt",
@@ -96,7 +96,7 @@ def test_output_files_are_for_the_cohort_and_nothing_is_deleted(cli, tmp_path):
         "dsa.csv",
         "psa_values.csv",
     }
-    rows = list(csv.reader((model / "out" / "cycle_values.csv").read_text().splitlines()))
+    rows = list(csv.reader((model / "out" / "cycle_values.csv").read_text("utf-8").splitlines()))
     assert rows[1:3] == [["1", "A", "cost", "100000.0"], ["2", "A", "cost", "40000.0"]]
     assert rows[5][1] == "'=1+1"
 

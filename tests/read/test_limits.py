@@ -29,7 +29,7 @@ def capped(path, command="run", status=2):
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(ROOT)},
         cwd=path.parent,
         capture_output=True,
-        text=True,
+        encoding="utf-8",
     )
     said = " ".join((done.stdout + done.stderr).split())
     assert "Traceback" not in said
@@ -78,7 +78,7 @@ def test_cells_in_xlsx(tmp_path):
 
 
 def test_cells_in_csv(tmp_path):
-    (tmp_path / "full.csv").write_text(("1," * 999 + "1\n") * (limits.MAX_CELLS // 1000 + 1))
+    (tmp_path / "full.csv").write_text(("1," * 999 + "1\n") * (limits.MAX_CELLS // 1000 + 1), encoding="utf-8")
     assert "over 3,000,000 filled cells" in capped(tmp_path / "full.csv")
 
 

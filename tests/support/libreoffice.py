@@ -29,7 +29,7 @@ def soffice_command(profile):
         lacking("LibreOffice")
     if not (profile / "user").exists():
         (profile / "user").mkdir(parents=True)
-        (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+        (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE, encoding="utf-8")
     return [program, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
 
 

@@ -35,7 +35,7 @@ def assert_within_noise(got, want):
 
 
 def assert_agrees(cli, model, case):
-    want = json.loads((case / "expected.json").read_text())
+    want = json.loads((case / "expected.json").read_bytes())
     done = cli("run", model, "--json", *want.pop("arguments", []))
     assert done.exit_code == 0, done.stderr
     got, psa = json.loads(done.stdout), want.pop("psa", None)

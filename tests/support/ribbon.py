@@ -11,7 +11,7 @@ def click(book, action, expect_message=False):
     alerts.clear()
     press(action)
     log = scratch_folder() / "xlhemod error.txt"
-    assert bool(alerts) == expect_message, log.read_text() if log.exists() else alerts
+    assert bool(alerts) == expect_message, log.read_text("utf-8") if log.exists() else alerts
     return alerts[0] if alerts else None
 
 
