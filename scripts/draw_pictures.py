@@ -14,8 +14,8 @@ _A_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","va
 # Each picture's workbook and sheet, its resolution, and the width and height to keep, in pixels.
 PICTURES = {
     "dashboard": ("results", "Dashboard", 192, 1170, 690),
-    "one-way": ("results", "One-way", 192, 880, 620),
-    "review": ("review", "Model Inputs", 96, 1590, 445),
+    "one-way": ("results", "One-way", 192, 950, 620),
+    "review": ("review", "Model Inputs", 96, 1584, 445),
 }
 
 if __name__ == "__main__":

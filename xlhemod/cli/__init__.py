@@ -39,7 +39,10 @@ class _Commands(click.Group):
 def main() -> None:
     """Run a Markov cost-effectiveness model that is kept as plain tables in a workbook.
 
-    To see it work: xlhemod new wxyz.xlsx --example wxyz, then xlhemod run wxyz.xlsx
+    \b
+    To see it work:
+      xlhemod new wxyz.xlsx --example wxyz
+      xlhemod run wxyz.xlsx
     """
 
 

@@ -15,12 +15,15 @@ from xlhemod.model.problems import refusal
 @click.command()
 @study_options
 @output_option("MODEL results")
-@click.option("--json", "as_text", is_flag=True, help="Print the results as JSON, and write no file.")
+@click.option(
+    "--json", "as_text", is_flag=True, help="Print the results as JSON, for other programs, and write no file."
+)
 @click.option(
     "--also",
     multiple=True,
     type=click.Choice(["thresholds", "two-way", "evppi", "convergence", "all"]),
-    help="Add an analysis that an ordinary run leaves out. May be repeated.",
+    help="Add threshold analysis, two-way analysis, the value of information (evppi) or the PSA's convergence, which "
+    "an ordinary run leaves out. May be repeated.",
 )
 def run(output: Path | None, as_text: bool, also: tuple[str, ...], **options: Any) -> None:
     """Run a model and write a workbook of results.
@@ -59,11 +62,14 @@ def check(**options: Any) -> None:
 @click.command()
 @study_options
 @output_option("MODEL verification")
-@click.option("--json", "as_text", is_flag=True, help="Print the checks as JSON, and write no file.")
+@click.option(
+    "--json", "as_text", is_flag=True, help="Print the checks as JSON, for other programs, and write no file."
+)
 def verify(output: Path | None, as_text: bool, **options: Any) -> None:
-    """Test a model from the outside, and write a page for reviewers.
+    """Run black-box checks on a model, and write them up for reviewers.
 
-    Ends with status 1 if a check fails.
+    The checks include that the cohort is conserved and that every input reaches a result. If one fails, the command's
+    exit status is 1.
     """
     from xlhemod.analysis.verify import verify as run_checks
     from xlhemod.api.output import save_page
@@ -80,7 +86,7 @@ def verify(output: Path | None, as_text: bool, **options: Any) -> None:
         save_page(verification_page(study, checks), study.model, output)
         for each in checks:
             click.echo(f"{each.status:<15}{each.name}" + ("" if each.status == "passed" else f": {each.found}"))
-        click.echo(f"{tally(checks)}\nThe page is in {output}")
+        click.echo(f"{tally(checks)}\nThe full account is in {output}")
     if any(each.status == "failed" for each in checks):
         raise click.exceptions.Exit(1)
 
@@ -102,7 +108,7 @@ def export(output: Path | None, draws: int | None, **options: Any) -> None:
         click.echo(f"Warning: {warning}", err=True)
     if made.doubt:
         raise refusal(str(output), made.doubt)
-    click.echo(f"Wrote {output}, with {made.draws or 'no'} draws. Its formulas give the engine's base case.")
+    click.echo(f"Wrote {output}, with {made.draws or 'no'} draws. Its formulas give the same base case as xlhemod run.")
 
 
 @click.command()

@@ -26,7 +26,8 @@ set_option = click.option(
     multiple=True,
     metavar="NAME=VALUE",
     callback=_assignments,
-    help="Use another Value for a parameter or a setting. May be repeated.",
+    help='Try another Value for a parameter or a setting, as in --set "Discount costs=0.05". '
+    "The model's file is not changed. May be repeated.",
 )
 
 
@@ -36,8 +37,18 @@ def output_option(default: str) -> Callable[[Any], Any]:
 
 
 def study_options(command: Any) -> Any:
-    draws = click.option("--draws", type=int, metavar="N", help="The number of PSA draws; 0 for the base case alone.")
-    seed = click.option("--seed", type=int, metavar="N", help="The same model and seed give the same draws.")
+    draws = click.option(
+        "--draws",
+        type=int,
+        metavar="N",
+        help="The number of PSA draws, in place of Draws in Settings; 0 for the base case alone.",
+    )
+    seed = click.option(
+        "--seed",
+        type=int,
+        metavar="N",
+        help="Where the random numbers start, in place of Seed in Settings. The same model and seed give the same draws.",
+    )
     workers = click.option(
         "--workers",
         type=click.IntRange(1),
@@ -45,7 +56,9 @@ def study_options(command: Any) -> Any:
         help="How many of this computer's processors to use. By default, several if the run is long.",
     )
     scheduler = click.option(
-        "--scheduler", metavar="ADDRESS", help="Run the draws on the Dask cluster at this address."
+        "--scheduler",
+        metavar="ADDRESS",
+        help="For very large models: run the draws on other computers, in the Dask cluster at this address.",
     )
     return model_argument(draws(seed(set_option(workers(scheduler(command))))))
 

@@ -8,6 +8,7 @@ from xlhemod.report.styles import NEUTRAL, PALETTE
 
 # Colour is never the only difference between two series.
 _DASHES = ("solid", "long_dash", "dash_dot", "square_dot", "long_dash_dot_dot")
+_MOST_SERIES = 255
 _MARKERS = ("circle", "square", "triangle", "diamond")
 
 
@@ -53,7 +54,9 @@ def draw(workbook: Any, chart: Chart, cells: Callable[[Column, slice | None], li
     drawn = workbook.add_chart(
         {"type": chart.kind} | ({"subtype": "straight_with_markers"} if chart.kind == "scatter" else {})
     )
-    for series in chart.series[:255]:
+    # Excel draws the last series on top and LibreOffice the first, so marks that a cloud would hide go at both ends.
+    repeated = [series for series in chart.series if series.style == "black" and len(chart.series) < _MOST_SERIES / 2]
+    for series in [*repeated, *chart.series][:_MOST_SERIES]:
         ranges = {"categories": cells(series.x, series.rows), "values": cells(series.y, series.rows)}
         options = {"name": _literal(series.name), **ranges, **_look(series)}
         if series.labels:
@@ -69,7 +72,8 @@ def draw(workbook: Any, chart: Chart, cells: Callable[[Column, slice | None], li
     drawn.set_x_axis(x_axis | ({"interval_unit": 6, "interval_tick": 6} if chart.kind == "column" else {}))
     drawn.set_y_axis(y_axis | ({"reverse": True, "interval_unit": 1} if bars else {}))
     drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 10 if small else 12}})
-    drawn.set_legend({"position": "bottom"} if len(chart.series) > 1 else {"none": True})
+    legend = {"position": "bottom", "delete_series": list(range(len(repeated)))}
+    drawn.set_legend(legend if len(chart.series) > 1 else {"none": True})
     drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
     drawn.set_size({"width": chart.size[0], "height": chart.size[1]})
     return drawn

@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from xlhemod.model.settings import effect_name, text_setting
 from xlhemod.model.structure import COST, Model
 
 EFFECT = "#,##0.0000"
-PEOPLE = "#,##0.0"
 PERCENT = "0.0%"
 WHOLE = "#,##0"
 # Parameters differ in size by orders of magnitude, so the decimals follow each value.
@@ -18,7 +18,7 @@ ANY_SIZE = "[>=100]#,##0.00;[<0]-#,##0.00000;0.00000"
 
 
 def brief(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
 
 
 def significant(values: Value, digits: int = 4) -> str:
@@ -29,12 +29,23 @@ def significant(values: Value, digits: int = 4) -> str:
     return "0.00E+00" if places > 9 else WHOLE + ("." + "0" * places if places > 0 else "")
 
 
+def format_for(value: object, format_code: str) -> str:
+    """One format has too few conditions for every size, and would show a rate of 0.000004 as 0.00000."""
+    if format_code != ANY_SIZE or not isinstance(value, int | float):
+        return format_code
+    if 0 < abs(value) < 0.001:
+        return significant(value, 3)
+    return "#,##0.00" if abs(value) >= 100 else "0.00000"
+
+
 class Units:
     def __init__(self, model: Model) -> None:
         self.currency = re.sub(r'["\\]', "", text_setting(model, "Currency"))[:12]
         self.currency += " " * self.currency[-1:].isalpha()
         self.effect = effect_name(model)
         self.effects = self.plural(self.effect)
+        self.per_effect = f"per {'life year' if self.effect == 'LY' else self.effect}"
+        self.extra_effects = f"Incremental {'life years' if self.effect == 'LY' else self.effects}"
         self.whole_money = self._with_currency(WHOLE)
         self.money = self._with_currency("#,##0.00")
 
@@ -52,15 +63,14 @@ class Units:
         return self.money if total == COST else EFFECT
 
     def say(self, amount: float) -> str:
-        size = f"{abs(amount):,.0f}" if abs(amount) >= 100 or amount == round(amount) else f"{abs(amount):,.2f}"
-        return f"{'-' * (amount < 0)}{self.currency}{size}"
+        return shown(amount, self.whole_money if abs(amount) >= 100 or amount == round(amount) else self.money)
 
     def say_threshold(self, threshold: float) -> str:
-        return f"{self.say(threshold)} per {'life year' if self.effect == 'LY' else self.effect}"
+        return f"{self.say(threshold)} {self.per_effect}"
 
 
 def shown(value: object, format_code: str) -> str:
-    """About what Excel shows, for the terminal and for sizing columns."""
+    """About what Excel shows, for sentences, the terminal and sizing columns."""
     if isinstance(value, str):
         return value
     if not isinstance(value, int | float | np.number) or not math.isfinite(value):
@@ -68,5 +78,8 @@ def shown(value: object, format_code: str) -> str:
     pattern = re.match(r'(?:"([^"]*)")?(#,##)?0(?:\.(0+))?(%?)(E?)', format_code)
     if not pattern or pattern[5]:
         return f"{value:.9g}"
-    size = f"{abs(float(value)) * (100 if pattern[4] else 1):{',' * bool(pattern[2])}.{len(pattern[3] or '')}f}"
+    # Excel rounds a half up, from 15 digits. Otherwise a sentence could say 97.2% above a table that says 97.3%.
+    with localcontext(rounding=ROUND_HALF_UP):
+        number = Decimal(f"{abs(float(value)):.15g}") * (100 if pattern[4] else 1)
+        size = f"{number:{',' * bool(pattern[2])}.{len(pattern[3] or '')}f}"
     return f"{'-' * bool(value < 0)}{pattern[1] or ''}{size}{pattern[4]}"

@@ -9,7 +9,7 @@ from xlhemod.model.settings import SETTINGS
 from xlhemod.report.styles import Styles
 from xlhemod.report.workbook import new_workbook, put, set_up_printing
 
-_ROWS = 500
+_ROWS, _WIDEST_NUMBERS = 500, 30
 _TYPES = ["1", "2", "3", "4", "5", "9", "beta", "gamma", "utility", "ratio", "lognormal", "normal", "fixed"]
 HINTS = {
     "Parameter": "A name to use in the other sheets, such as p_death.",
@@ -23,7 +23,7 @@ HINTS = {
     "Dashboard": "To offer this row on the Dashboard, give its limits, such as 0 to 400, or just x.",
     "Start": "The share, or the number, of people here at the start. C is the rest.",
     "Share": "For partitioned survival, in place of Transitions: the share in this state at model_time. One is C.",
-    "Group": "Rows with the same Group get one EVPPI together. Part several groups with semicolons.",
+    "Group": "Rows with the same Group get one EVPPI together. Separate several groups with semicolons.",
     "State time limit": "Optional. state_time stops at this many cycles, and the last step keeps all who stay longer.",
     "Cost": "On States, per cycle. On Transitions, once per move. On Strategies, once at the start.",
     "Utility": "QALYs per year in this state.",
@@ -50,11 +50,14 @@ def model_workbook(sheets: Mapping[str, Sequence[Sequence[object]]], title: str)
 def _write_table(sheet: Any, rows: Sequence[Sequence[object]], styles: Styles) -> None:
     for column, (heading, *values) in enumerate(zip(*rows, strict=True)):
         numbers = sum(isinstance(value, float) for value in values) > sum(isinstance(value, str) for value in values)
-        align = {"align": "right"} if numbers else {"align": "left", "indent": min(column, 1)}
+        width = max(len(str(value or "")) for value in (heading, *values))
+        # In a column that a long expression has widened, numbers on the right would be far from their names.
+        align = (
+            {"align": "right"} if numbers and width <= _WIDEST_NUMBERS else {"align": "left", "indent": min(column, 1)}
+        )
         put(sheet, 0, column, heading, styles("text heading", **align))
         for row, value in enumerate(values, 1):
             put(sheet, row, column, value, styles("plain", **align))
-        width = max(len(str(value or "")) for value in (heading, *values))
         sheet.set_column(column, column, min(max(width + 4, 11), 100), styles("plain", **align))
     sheet.freeze_panes(1, 0)
     set_up_printing(sheet)

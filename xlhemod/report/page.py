@@ -9,7 +9,8 @@ from typing import Any, Literal, TypeAlias
 class Column:
     """`format` is an Excel number format. `name` becomes a defined name for the column's cells.
 
-    Long text either `wraps` in a wide column or, in a table's last column, `spills` to the right.
+    Text that is too long for the widest column wraps. `wraps` asks for that width whatever the text; `spills` lets a
+    table's last column run on to the right instead.
     """
 
     heading: str

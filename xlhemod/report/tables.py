@@ -5,7 +5,7 @@ from xlhemod.analysis.incremental import DOMINATED, EXTENDED, Step, best, differ
 from xlhemod.analysis.study import Study
 from xlhemod.formula.hints import listing
 from xlhemod.model.structure import COST
-from xlhemod.report.formats import EFFECT, PERCENT, Units
+from xlhemod.report.formats import EFFECT, PERCENT, Units, shown
 from xlhemod.report.page import Column, Table
 
 
@@ -53,7 +53,7 @@ def incremental_table(title: str, figures: Figures) -> Table:
         Column("Cost", figures.costs[order], units.money),
         Column(units.effects, figures.effects[order], EFFECT),
         Column("Incremental cost", [step.extra_cost for step in steps], units.money),
-        Column(f"Incremental {units.effects}", [step.extra_effect for step in steps], EFFECT),
+        Column(units.extra_effects, [step.extra_effect for step in steps], EFFECT),
         Column("ICER", [step.icer for step in steps], units.whole_money),
         Column("Status", [_status(step, figures) for step in steps]),
     ]
@@ -73,7 +73,7 @@ def comparator_table(title: str, figures: Figures, threshold: float, prefix: str
     columns = [
         Column("Strategy", figures.model.strategy_names[1:]),
         Column("Incremental cost", costs, units.money),
-        Column(f"Incremental {units.effects}", effects, EFFECT),
+        Column(units.extra_effects, effects, EFFECT),
         Column(
             "Incremental net monetary benefit", benefits[1:] - benefits[0], units.money, prefix and f"{prefix}_inmb"
         ),
@@ -127,6 +127,6 @@ def verdict(study: Study) -> str:
     sentence = f"At {units.say_threshold(study.threshold)}, {chosen} {claim}"
     if not study.decision:
         return f"{sentence} in the base case."
-    chance = f"{study.decision.probabilities[winners].sum():.1%}"
+    chance = shown(study.decision.probabilities[winners].sum(), PERCENT)
     differs = "" if in_base_case == chosen else f", though the base case favours {in_base_case}"
     return f"{sentence} on average, and the best in {chance} of draws{differs}."

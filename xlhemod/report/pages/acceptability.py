@@ -14,7 +14,7 @@ _MOST_DRAWS, _MOST_CELLS = 1000, 100_000
 def _thresholds(study: Study) -> tuple[Column, str]:
     units = Units(study.model)
     values = [decision.threshold for decision in study.acceptability]
-    return Column("Threshold", values, units.axis_money(values)), f"Willingness to pay per {units.effect}"
+    return Column("Threshold", values, units.axis_money(values)), f"Willingness to pay {units.per_effect}"
 
 
 def acceptability_chart(study: Study) -> tuple[Chart, Table]:
@@ -28,9 +28,8 @@ def acceptability_chart(study: Study) -> tuple[Chart, Table]:
     series = [Series(name, x, curve, "line", s) for s, (name, curve) in enumerate(zip(names, curves, strict=True))]
     series.append(Series("Frontier: highest expected net benefit", x, frontier, "rings", None))
     y_title = "Probability most cost-effective"
-    chart = Chart(
-        "Acceptability curves", x_title, y_title, series, "scatter", x.format, "0%", (0, x.values[-1]), (0, 1)
-    )
+    titles = "Acceptability curves", x_title, y_title
+    chart = Chart(*titles, series, x_format=x.format, y_format="0%", x_range=(0, x.values[-1]), y_range=(0, 1))
     return chart, Table(y_title, [x, *curves, frontier, choice])
 
 
@@ -46,7 +45,8 @@ def evpi_page(study: Study) -> Page:
     units, (x, x_title) = Units(study.model), _thresholds(study)
     y = Column("EVPI per person", [decision.evpi for decision in study.acceptability], units.money)
     title, series = "Expected value of perfect information", [Series("EVPI", x, y, "line", 0)]
-    chart = Chart(title, x_title, y.heading, series, "scatter", x.format, units.axis_money(y.values), (0, x.values[-1]))
+    money = units.axis_money(y.values)
+    chart = Chart(title, x_title, y.heading, series, x_format=x.format, y_format=money, x_range=(0, x.values[-1]))
     evpi = units.say(y.values[x.values.index(study.threshold)])
     text = f"At {units.say_threshold(study.threshold)}, removing all uncertainty would be worth {evpi} per person."
     return Page("EVPI", title, [Charts([chart]), Paragraph(text)], [Table("By threshold", [x, y])])

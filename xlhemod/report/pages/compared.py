@@ -24,7 +24,7 @@ def _rows(kind: str, results: Sequence[Compared], figures: Sequence[Figures]) ->
         Column("Cost", np.concatenate([each.costs for each in figures]), units.money),
         Column(units.effects, np.concatenate([each.effects for each in figures]), EFFECT),
         Column("Incremental cost", [row[0] for row in versus], units.money),
-        Column(f"Incremental {units.effects}", [row[1] for row in versus], EFFECT),
+        Column(units.extra_effects, [row[1] for row in versus], EFFECT),
         Column("ICER", [row[2] for row in versus], units.whole_money),
         Column(f"Against {names[0]}", [row[3] for row in versus]),
         Column("Incremental net monetary benefit", np.concatenate([each - each[0] for each in benefits]), units.money),
@@ -50,22 +50,8 @@ def compared_blocks(kind: str, results: Sequence[Compared], further: Sequence[Co
         title = f"Net benefit over {names[0]}" + (f", first {bars} of {len(results)}" if bars < len(results) else "")
         size = (820, 150 + bars * (12 + 12 * len(gains)))
         money = units.axis_money([gain.values for gain in gains])
-        blocks.append(
-            Charts(
-                [
-                    Chart(
-                        title,
-                        "Incremental net monetary benefit",
-                        kind,
-                        series,
-                        "bar",
-                        money,
-                        size=size,
-                        side_by_side=True,
-                    )
-                ]
-            )
-        )
+        titles = title, "Incremental net monetary benefit", kind
+        blocks.append(Charts([Chart(*titles, series, kind="bar", x_format=money, size=size, side_by_side=True)]))
     blocks.append(Table("Deterministic, per person", _rows(kind, results, [result.base_case for result in results])))
     if drawn := [
         (result, result.psa_mean, result.decision) for result in results if result.psa_mean and result.decision

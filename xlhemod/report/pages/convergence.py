@@ -15,9 +15,24 @@ def _verdict(found: Convergence, names: list[str]) -> str:
         return f"{best} ties with another strategy, so no number of draws would choose between them."
     claim = f"{best} has the highest expected net benefit"
     if found.settled:
-        return f"{draws} draws are enough to tell that {claim}; about {found.draws_needed:,} random ones would do."
+        return f"{draws} draws are enough to tell that {claim}."
     more = max(found.draws_needed, 2 * found.checkpoints[-1])
     return f"{draws} draws are too few to tell whether {claim}; run {more:,} or more."
+
+
+def _running_mean(found: Convergence, names: list[str], units: Units, strategy: int) -> tuple[Chart, Table]:
+    x = Column("Draws", found.checkpoints, WHOLE)
+    means, margins = found.running[strategy], found.margins[strategy]
+    mean = Column("Mean", means, units.money)
+    limits = (
+        Column("Lower 95% limit", means - margins, units.money),
+        Column("Upper 95% limit", means + margins, units.money),
+    )
+    series = [Series("Mean", x, mean, "line", 0), *(Series(end.heading, x, end, "dashes", None) for end in limits)]
+    title, money = f"{names[strategy]} against {names[0]}", units.axis_money(margins)
+    titles, x_range = (title, "Draws", "Mean incremental net benefit"), (0, float(found.checkpoints[-1]))
+    chart = Chart(*titles, series, x_format=WHOLE, y_format=money, x_range=x_range, size=(760, 340))
+    return chart, Table(f"{title}: incremental net benefit", [x, mean, *limits])
 
 
 def convergence_page(further: Further) -> Page | None:
@@ -38,33 +53,10 @@ def convergence_page(further: Further) -> Page | None:
     note = "Each error is the standard error of the mean beside it: it comes from the number of draws, and not from the evidence."
     note += " Probabilities and the value of information need many more draws than the decision does."
     note += " These are Sobol draws, so it is taken from eight independent scramblings." * sobol
-    x, charts, tables = [Column("Draws", found.checkpoints, WHOLE) for _ in names], [], []
-    for s, name in list(enumerate(names))[1:]:
-        lines = {"Mean": 0, "Lower 95% limit": -1, "Upper 95% limit": 1}
-        own = [Column(label, found.running[s] + side * found.margins[s], units.money) for label, side in lines.items()]
-        series = [Series(c.heading, x[s], c, "dashes" if n else "line", None if n else 0) for n, c in enumerate(own)]
-        title, money = f"{name} against {names[0]}", units.axis_money(found.margins[s])
-        limits = (0, float(found.checkpoints[-1]))
-        charts.append(
-            Charts(
-                [
-                    Chart(
-                        title,
-                        "Draws",
-                        "Mean incremental net monetary benefit",
-                        series,
-                        "scatter",
-                        WHOLE,
-                        money,
-                        limits,
-                        size=(760, 340),
-                    )
-                ]
-            )
-        )
-        tables.append(Table(title, [x[s], *own]))
+    running = [_running_mean(found, names, units, s) for s in range(1, len(names))]
     blocks: list[Block] = [
         Paragraph(_verdict(found, names), "headline"),
         Table("Means and their Monte Carlo errors", columns, note),
+        *(Charts([chart]) for chart, _ in running),
     ]
-    return Page("Convergence", "Convergence", [*blocks, *charts], tables, frozen=False)
+    return Page("Convergence", "Convergence", blocks, [table for _, table in running], frozen=False)

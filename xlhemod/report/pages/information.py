@@ -20,18 +20,15 @@ def _ranking(kind: str, results: Sequence[Evppi], evpi: float, people: float, un
         columns.append(Column("For the population", [each.value * people for each in results], units.whole_money))
     if kind == "Group":
         columns.append(Column("Parameters", [listing(each.members) for each in results], spills=True))
+    table = Table(f"By {kind.lower()}", columns)
+    if not any(values.values):
+        none = f"No {kind.lower()} has an estimated EVPPI above 0: in these draws, none changes the decision alone."
+        return [Paragraph(none), table]
     bars = min(len(results), _MOST_BARS)
     series = [Series("EVPPI", labels, values, "bars", 0, slice(bars))]
-    chart = Chart(
-        f"EVPPI by {kind.lower()}",
-        values.heading,
-        kind,
-        series,
-        "bar",
-        units.axis_money(values.values),
-        size=(720, 130 + 22 * bars),
-    )
-    return [Charts([chart]), Table(f"By {kind.lower()}", columns)]
+    title = f"EVPPI by {kind.lower()}" + (f", highest {bars} of {len(results)}" if bars < len(results) else "")
+    money, size = units.axis_money(values.values), (720, 130 + 22 * bars)
+    return [Charts([Chart(title, values.heading, kind, series, kind="bar", x_format=money, size=size)]), table]
 
 
 def information_page(further: Further) -> Page | None:
@@ -50,7 +47,8 @@ def information_page(further: Further) -> Page | None:
         whom = "For the value to a population, set Population (people a year) and Population years in Settings."
     method = (
         "EVPPI is the most that research on those parameters alone could be worth. It is estimated by regression on the draws, "
-        "and a value within two standard errors of 0 may be noise. Values do not add up: the Group column of Model Inputs joins rows."
+        "and a value within two standard errors of 0 may be noise. Values do not add up: to value parameters together, "
+        "give them the same Group in Model Inputs."
     )
     blocks: list[Block] = [Paragraph(f"{headline}.", "headline"), Paragraph(whom), Paragraph(method)]
     blocks += _ranking("Parameter", further.evppi, evpi, people, units)

@@ -5,11 +5,12 @@ The tornado shows incremental net benefit, which unlike an ICER keeps its meanin
 
 import numpy as np
 
+from xlhemod.analysis.incremental import NOISE
 from xlhemod.analysis.one_way import End, Swing
 from xlhemod.analysis.study import Study
+from xlhemod.report.axes import axis_limits
 from xlhemod.report.formats import ANY_SIZE, Units, brief
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
-from xlhemod.report.pages.plane import axis_limits
 from xlhemod.report.tables import against_comparator
 
 _MOST_BARS = 20
@@ -29,18 +30,25 @@ def _icer(end: End, strategy: int) -> float | str:
 
 def _comparison(study: Study, strategy: int) -> list[Block]:
     names, units = study.model.strategy_names, Units(study.model)
-    centre = _gain(study.base_case.benefits(study.threshold), strategy)
+    benefits = study.base_case.benefits(study.threshold)
+    # A parameter that moves both strategies alike cancels out, but for rounding.
+    centre, noise = _gain(benefits, strategy), NOISE * np.abs(benefits).max()
 
     def width(swing: Swing) -> float:
         gains = [centre, _gain(swing.low.benefits, strategy), _gain(swing.high.benefits, strategy)]
-        return float(np.nanmax(gains) - np.nanmin(gains))
+        spread = float(np.nanmax(gains) - np.nanmin(gains))
+        return spread if spread > noise else 0.0
 
     swings = sorted(study.one_way, key=width, reverse=True)
     ends = {"Low": [swing.low for swing in swings], "High": [swing.high for swing in swings]}
     measure = "Incremental net monetary benefit" if strategy else "Net monetary benefit"
     labels = Column("Parameter", [swing.name for swing in swings])
     gains = {
-        side: Column(f"Net benefit at {side}", [_gain(end.benefits, strategy) for end in at], units.money)
+        side: Column(
+            f"{'Incremental net' if strategy else 'Net'} benefit at {side}",
+            [_gain(end.benefits, strategy) for end in at],
+            units.money,
+        )
         for side, at in ends.items()
     }
     columns = [labels, Column("Base case", [study.parameters[swing.name].value for swing in swings], ANY_SIZE)]
@@ -72,14 +80,12 @@ def _comparison(study: Study, strategy: int) -> list[Block]:
         x_title,
         "Parameter",
         series,
-        "bar",
-        units.axis_money(np.diff(limits)),
-        "General",
-        limits,
-        None,
-        size,
-        centre,
-        one_sided,
+        kind="bar",
+        x_format=units.axis_money(np.diff(limits)),
+        x_range=limits,
+        size=size,
+        baseline=centre,
+        side_by_side=one_sided,
     )
     note = f"The chart shows the {bars} widest of {len(swings)} parameters." if bars < len(swings) else ""
     return [Charts([chart]), Table(f"{title}: {measure.lower()}", columns, note)]
@@ -90,8 +96,12 @@ def one_way_page(study: Study) -> Page | None:
         return None
     text = (
         "Each parameter goes to its Low and High, or to the 2.5th and 97.5th percentiles of its distribution, with all "
-        "else at the base case. Each bar is labelled with the parameter's value. Above 0, the strategy is preferred."
+        "else at the base case. Each bar is labelled with the parameter's value."
     )
+    comparator, *others = study.model.strategy_names
+    if others:
+        text += f" Above 0, the strategy is preferred to {comparator}"
+        text += ", though another may be better still." if len(others) > 1 else "."
     compared = range(len(study.model.strategies))[1:] or [0]
     return Page(
         "One-way",

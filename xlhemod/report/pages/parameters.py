@@ -74,7 +74,9 @@ def _histograms(study: Study) -> tuple[list[Block], list[Table]]:
         code = significant(drawn.bin_centres, 3 + (abs(drawn.mean) > 20 * drawn.sd))
         x, y = Column(name, drawn.bin_centres, code), Column("Share of draws", drawn.bin_shares, "0.0%")
         series = [Series(name, x, y, "bars", 0)]
-        charts.append(Chart(name, "Value", "Share of draws", series, "column", code, "0%", size=(300, 190)))
+        charts.append(
+            Chart(name, "Value", "Share of draws", series, kind="column", x_format=code, y_format="0%", size=(300, 190))
+        )
         columns += [x, y]
     blocks: list[Block] = [Charts(charts[start : start + _ACROSS]) for start in range(0, len(charts), _ACROSS)]
     if len(names) > _MOST_HISTOGRAMS:

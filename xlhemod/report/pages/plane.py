@@ -1,13 +1,12 @@
 """The cost-effectiveness plane and the efficiency frontier."""
 
-import math
 from typing import Literal
 
 import numpy as np
 
 from xlhemod.analysis.incremental import FRONTIER
 from xlhemod.analysis.study import Study
-from xlhemod.formula.tree import Value
+from xlhemod.report.axes import axis_limits
 from xlhemod.report.formats import EFFECT, Units
 from xlhemod.report.page import Chart, Charts, Column, Page, Paragraph, Series, Table
 from xlhemod.report.tables import incremental_table
@@ -15,20 +14,9 @@ from xlhemod.report.tables import incremental_table
 MOST_POINTS = 1000
 
 
-def axis_limits(values: Value, with_zero: bool = True) -> tuple[float, float]:
-    """Round limits that leave every value a little room."""
-    low, high = float(np.min(values)), float(np.max(values))
-    if with_zero:
-        low, high = min(low, 0), max(high, 0)
-    span = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
-    unit = 10.0 ** math.floor(math.log10(span / 6))
-    step = next(unit * size for size in (1, 2, 5, 10) if unit * size * 6 >= span * 0.999)
-    return step * math.floor((low - span / 50) / step), step * math.ceil((high + span / 50) / step)
-
-
 def plane_chart(study: Study) -> tuple[Chart, list[Table]]:
     names, units, base = study.model.strategy_names, Units(study.model), study.base_case
-    x_title, y_title = f"Incremental {units.effects}", "Incremental cost"
+    x_title, y_title = units.extra_effects, "Incremental cost"
     x, y = (
         Column(x_title, base.effects - base.effects[0], EFFECT),
         Column(y_title, base.costs - base.costs[0], units.money),
@@ -51,7 +39,7 @@ def plane_chart(study: Study) -> tuple[Chart, list[Table]]:
     line = Column(x_title, ends, EFFECT), Column(y_title, ends * study.threshold, units.money)
     series.append(Series(units.say_threshold(study.threshold), *line, "dashes", None))
     title = f"Cost-effectiveness plane, against {names[0]}"
-    chart = Chart(title, x_title, y_title, series, "scatter", "General", units.axis_money(y_range), x_range, y_range)
+    chart = Chart(title, x_title, y_title, series, y_format=units.axis_money(y_range), x_range=x_range, y_range=y_range)
     return chart, [*tables[::-1], Table("Threshold line", line)]
 
 
@@ -64,7 +52,9 @@ def thinning_note(study: Study) -> str:
 
 def plane_page(study: Study) -> Page:
     chart, tables = plane_chart(study)
-    text = f"{thinning_note(study)}A point below the dashed line is cost-effective against the comparator."
+    text = f"{thinning_note(study)}A point below the dashed line is cost-effective against {study.model.strategy_names[0]}."
+    if len(study.model.strategies) > 2:
+        text += " Another strategy may be better still: see the Frontier sheet."
     return Page("Plane", "Cost-effectiveness plane", [Charts([chart]), Paragraph(text)], tables)
 
 
@@ -79,18 +69,9 @@ def frontier_page(study: Study) -> Page:
     series = [Series("Efficiency frontier", x, y, "line", None)]
     for place, step in enumerate(study.incremental):
         series.append(Series(names.values[place], effects, costs, "marks", step.strategy, slice(place, place + 1)))
-    limits = axis_limits(effects.values, with_zero=False), axis_limits(costs.values, with_zero=False)
-    money = units.axis_money(np.diff(limits[1]))
-    chart = Chart(
-        "Efficiency frontier",
-        f"{units.effects} per person",
-        "Cost per person",
-        series,
-        "scatter",
-        "General",
-        money,
-        *limits,
-    )
+    x_range, y_range = axis_limits(effects.values, with_zero=False), axis_limits(costs.values, with_zero=False)
+    titles = "Efficiency frontier", f"{units.effects} per person", "Cost per person"
+    chart = Chart(*titles, series, y_format=units.axis_money(np.diff(y_range)), x_range=x_range, y_range=y_range)
     text = Paragraph("A strategy above or to the left of the line is dominated, or extendedly dominated.")
     points = Table("On the frontier", [Column("Strategy", [names.values[place] for place in on_frontier]), y, x])
     return Page("Frontier", "Efficiency frontier", [text, table, Charts([chart]), points])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlhemod.analysis.study import Study
-from xlhemod.report.formats import PERCENT
+from xlhemod.report.formats import PERCENT, Units
 from xlhemod.report.page import Column, Page, Paragraph
 from xlhemod.report.pages.compared import compared_blocks
 
@@ -13,7 +13,8 @@ def subgroups_page(study: Study) -> Page | None:
         return None
     results = [replace(population.combined, name="Whole population"), *population.groups]
     text = (
-        "The whole population is the weighted mean of the subgroups. The other sheets use the values in Model Inputs."
+        f"Net benefit is at {Units(study.model).say_threshold(study.threshold)}. The whole population is the weighted "
+        "mean of the subgroups. The other sheets use the values in Model Inputs, so their figures may differ from it."
     )
     blocks = compared_blocks("Subgroup", results, [Column("Weight", [1.0, *population.weights.tolist()], PERCENT)])
     return Page("Subgroup results", "Subgroups", [Paragraph(text), *blocks])

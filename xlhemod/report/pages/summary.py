@@ -9,6 +9,7 @@ from xlhemod.model.structure import Model
 from xlhemod.report import tables
 from xlhemod.report.formats import Units
 from xlhemod.report.page import Block, Page, Paragraph
+from xlhemod.report.pages.traces import COUNTED
 from xlhemod.version import VERSION
 
 
@@ -26,9 +27,10 @@ def conventions(study: Study) -> dict[str, str]:
     rates = {name: f"{100 * study.setting(f'Discount {name}'):.4g}%" for name in ("costs", "outcomes")}
     own = "".join(f"; {outcome.name} has its own rate" for outcome in model.outcomes if outcome.rate)
     years = study.cycles * study.setting("Cycle length")
+    counting = text_setting(model, "Counting")
     return {
         "Horizon": f"{study.cycles:,} cycles, {years:.4g} years",
-        "Counting": text_setting(model, "Counting"),
+        "Counting": f"{counting}; each cycle counts {COUNTED[counting]}",
         "Discounting": f"costs {rates['costs']}, outcomes {rates['outcomes']} a year{own}",
         "Discount at": f"{text_setting(model, 'Discount at')} of cycle",
         "Threshold": Units(model).say_threshold(study.threshold),

@@ -1,8 +1,11 @@
 """Threshold analysis, in plain sentences and with a chart for each parameter that can change the decision."""
 
+import numpy as np
+
 from xlhemod.analysis.further import Further
 from xlhemod.analysis.study import Study
 from xlhemod.analysis.thresholds import Search
+from xlhemod.report.axes import axis_limits
 from xlhemod.report.formats import ANY_SIZE, Units, brief, significant
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 
@@ -25,20 +28,16 @@ def _chart(study: Study, search: Search) -> tuple[Chart, Table]:
     x, gains = Column(search.name, search.values, significant(search.values)), search.benefits - search.benefits[0]
     columns = [Column(name, values, units.money) for name, values in zip(names, gains, strict=True)]
     series = [Series(column.heading, x, column, "line", s) for s, column in enumerate(columns)]
-    y_title, limits = f"Net monetary benefit over {names[0]}", (search.low, search.high)
-    code = significant(search.values, 2)
-    chart = Chart(
-        f"The highest line is best: {search.name}",
-        search.name,
-        y_title,
-        series,
-        "scatter",
-        code,
-        units.axis_money(gains),
-        limits,
-        size=(760, 340),
-    )
-    return chart, Table(f"Net benefit by {search.name}", [x, *columns])
+    y_title = f"Net benefit over {names[0]}"
+    titles = f"The highest line is best: {search.name}", search.name, y_title
+    limits = axis_limits(np.array([search.low, search.high]), with_zero=False, room=0)
+    chart = Chart(*titles, series, y_format=units.axis_money(gains), x_range=limits, size=(760, 340))
+    return chart, Table(y_title, [x, *columns])
+
+
+def _narrowest_lead(search: Search) -> float:
+    """How near the next best strategy comes to the best."""
+    return float(np.diff(np.sort(search.benefits, axis=0)[-2:], axis=0).min()) if len(search.values) else np.inf
 
 
 def thresholds_page(further: Further) -> Page | None:
@@ -56,7 +55,7 @@ def thresholds_page(further: Further) -> Page | None:
         Column("Best below it", [switch and names[switch.below] for _, switch in rows]),
         Column("Best above it", [switch and names[switch.above] for _, switch in rows]),
     ]
-    shown = [search for search in searches if search.switches] or searches[:1]
+    shown = [search for search in searches if search.switches] or [min(searches, key=_narrowest_lead)]
     drawn = [_chart(study, search) for search in shown[:_MOST_CHARTS] if len(search.values) > 1]
     blocks: list[Block] = [
         Paragraph(f"At {units.say_threshold(study.threshold)}, without a PSA, and with all else at the base case."),

@@ -19,20 +19,8 @@ def time_in_state_page(study: Study) -> Page | None:
         series = [
             Series(column.heading, steps, column, "line", s, slice(len(column.values))) for s, column in columns.items()
         ]
-        limits = (1, len(steps.values))
-        blocks.append(
-            Charts(
-                [
-                    Chart(
-                        f"Time spent in {name}",
-                        "Cycles since entering (state_time)",
-                        "Years per person",
-                        series,
-                        x_range=limits,
-                    )
-                ]
-            )
-        )
+        titles = f"Time spent in {name}", "Cycles since entering (state_time)", "Years per person"
+        blocks.append(Charts([Chart(*titles, series, x_range=(1, len(steps.values)))]))
         tables.append(Table(f"{name}: years per person", [steps, *columns.values()]))
     text = (
         "Base case, undiscounted. Only these states keep a clock. Each clock runs until nothing changes with it, "

@@ -4,7 +4,8 @@ import numpy as np
 
 from xlhemod.analysis.study import Study
 from xlhemod.model.settings import text_setting
-from xlhemod.report.formats import PEOPLE, WHOLE, Units
+from xlhemod.model.structure import COST
+from xlhemod.report.formats import WHOLE, Units, significant
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 
 COUNTED = {
@@ -21,11 +22,14 @@ def trace_page(study: Study, index: int) -> Page:
     years = Column(
         "Years", cycles * study.setting("Cycle length"), "0" if study.setting("Cycle length") % 1 == 0 else "0.00"
     )
-    people = [Column(name, cohort * trace.shares[:, place], PEOPLE) for place, name in enumerate(states)]
+    # A cohort of 1 is a share, and needs the decimals that a cohort of 1,000 does not.
+    people_format, effect_format = significant(cohort, 5), significant(min(cohort, 1000), 6)
+    people = [Column(name, cohort * trace.shares[:, place], people_format) for place, name in enumerate(states)]
     counted = [
-        Column(name, [None, *(cohort * trace.counted[1:, place]).tolist()], PEOPLE) for place, name in enumerate(states)
+        Column(name, [None, *(cohort * trace.counted[1:, place]).tolist()], people_format)
+        for place, name in enumerate(states)
     ]
-    everyone = Column("Total", cohort * trace.shares.sum(axis=1), PEOPLE)
+    everyone = Column("Total", cohort * trace.shares.sum(axis=1), people_format)
     details = [
         Table("People at the end of each cycle", [Column("Cycle", cycles, "0"), years, *people, everyone]),
         Table("People counted in each cycle", [Column("Cycle", cycles, "0"), *counted]),
@@ -35,7 +39,7 @@ def trace_page(study: Study, index: int) -> Page:
             Column(
                 units.plural(outcome.name),
                 cohort * amounts[:, place],
-                units.format_of(outcome.total).replace("0000", "00"),
+                units.money if outcome.total == COST else effect_format,
             )
             for place, outcome in enumerate(model.outcomes)
         ]
@@ -44,10 +48,8 @@ def trace_page(study: Study, index: int) -> Page:
         Series(name, years, column, "line", place)
         for place, (name, column) in enumerate(zip(states, people, strict=True))
     ]
-    limits = (0, float(years.values[-1])), (0, cohort)
-    chart = Chart(
-        f"Where the cohort is: {strategy.name}", "Years", "People", series, "scatter", "General", WHOLE, *limits
-    )
+    titles, axis = (f"Where the cohort is: {strategy.name}", "Years", "People"), WHOLE if cohort >= 20 else "General"
+    chart = Chart(*titles, series, y_format=axis, x_range=(0, float(years.values[-1])), y_range=(0, cohort))
     text = (
         f"A cohort of {cohort:,.10g} people in the base case. Each cycle counts {COUNTED[text_setting(model, 'Counting')]}. "
         "Cycle 0 is the start, and holds any one-off amounts."

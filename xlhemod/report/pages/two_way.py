@@ -30,6 +30,6 @@ def two_way_page(further: Further) -> Page | None:
     )
     tables = [
         Table("The strategy with the highest net benefit", [side, *best]),
-        Table("Its lead over the next best", [side, *margins]),
+        Table("Its lead over the next best, in net monetary benefit per person", [side, *margins]),
     ]
     return Page("Two-way", "Two-way sensitivity analysis", [Paragraph(text), *tables])
