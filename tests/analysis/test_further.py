@@ -169,3 +169,14 @@ def test_the_buttons_and_their_pages_stay_until_the_model_changes(excel):
     book.sheets["Model Inputs"].range("D11").value = 300
     click(book, "run_psa")
     assert not {"Verification", "Convergence", "Value of information"} & set(sheet_names(book))
+
+
+def test_a_threshold_between_whole_horizons_is_given_as_a_range():
+    inputs = "Parameter,Value,Low,High\np,0\ncost,10\nyears,5,0,100"
+    sheets = {
+        "strategies": "Strategy,Cost\nOld,0\nNew,73",
+        "states": "Strategy,State,Cost,Utility\n,Alive,0,1\n,Dead,0,0\nOld,Alive,cost,",
+    }
+    found = results({"Cycles": "years"}, model_inputs=inputs, **sheets).to_dict(["thresholds"])["thresholds"]["years"]
+    assert found["switches"] == [{"value": None, "between": [7, 8], "below": "Old", "above": "New"}]
+    assert "from Old to New between 7 and 8" in found["finding"]

@@ -18,9 +18,16 @@ _FIRST_STEPS, _FINER_STEPS, _ROUNDS, _MOST_SWITCHES = 100, 16, 9, 20
 
 @dataclass(frozen=True)
 class Switch:
-    value: float
+    """It lies from `after` to `before`. They stay apart if the model is invalid between, as at half a cycle."""
+
+    after: float
+    before: float
     below: int
     above: int
+
+    @property
+    def value(self) -> float:
+        return (self.after + self.before) / 2
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,9 @@ class Search:
     def is_whole(self) -> bool:
         return len(self.values) == _FIRST_STEPS + 1
 
+    def pinned(self, switch: Switch) -> float | None:
+        return switch.value if switch.before - switch.after <= 1e-9 * (self.high - self.low) else None
+
 
 def _grids(model: Model, base: Scopes, spans: list[tuple[str, float, float]], steps: int) -> list[Search]:
     grids = [np.linspace(low, high, steps + 1) for _, low, high in spans]
@@ -54,7 +64,7 @@ def _grids(model: Model, base: Scopes, spans: list[tuple[str, float, float]], st
 
 def _changes(search: Search) -> list[tuple[tuple[str, float, float], Switch]]:
     steps = pairwise(zip(search.values.tolist(), search.best.tolist(), strict=True))
-    found = [((search.name, x, y), Switch((x + y) / 2, a, b)) for (x, a), (y, b) in steps if a != b]
+    found = [((search.name, x, y), Switch(x, y, a, b)) for (x, a), (y, b) in steps if a != b]
     return found[:_MOST_SWITCHES]
 
 

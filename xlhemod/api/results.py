@@ -144,9 +144,12 @@ class Results:
         )
 
     def thresholds(self, *parameters: str) -> "DataFrame":
-        """A row for each value at which the decision changes. By default, of the parameters that a run would search."""
+        """A row for each value at which the decision changes. By default, of the parameters that a run would search.
+
+        The value is missing if the model is invalid around it; `to_dict` then says between what it lies.
+        """
         rows = [
-            (search.name, switch.value, self._names[switch.below], self._names[switch.above])
+            (search.name, search.pinned(switch), self._names[switch.below], self._names[switch.above])
             for search in self._choosing("Threshold analysis", parameters).thresholds
             for switch in search.switches
         ]

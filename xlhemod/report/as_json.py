@@ -99,7 +99,15 @@ def _thresholds(further: Further) -> dict[str, Any]:
         search.name: {
             "low": search.low,
             "high": search.high,
-            "switches": [{"value": s.value, "below": names[s.below], "above": names[s.above]} for s in search.switches],
+            "switches": [
+                {
+                    "value": search.pinned(s),
+                    "between": [s.after, s.before],
+                    "below": names[s.below],
+                    "above": names[s.above],
+                }
+                for s in search.switches
+            ],
             "finding": finding(search, names),
         }
         for search in further.thresholds

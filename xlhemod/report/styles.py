@@ -22,7 +22,6 @@ _STYLES: dict[str, dict[str, object]] = {
     "stored": {"font_color": NEUTRAL, "bg_color": "#F2F2F2", "align": "right"},
     "result": {"bold": True},
     "figure": {"align": "right", "bottom": 1, "bottom_color": "#E3E3E3"},
-    "flag": {"bold": True, "font_color": "#C00000", "indent": 1},
     "words": {"align": "left", "indent": 1},
     "remark": {"italic": True, "font_color": NEUTRAL, "align": "right"},
     "aside": {"italic": True, "font_color": NEUTRAL},

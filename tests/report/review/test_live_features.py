@@ -194,4 +194,4 @@ def test_the_button_opens_the_export(excel):
 def test_numbers_of_every_size_show_their_sign(review):
     book = review(build(model_inputs="Parameter,Value\np,0.1\ncost,1500\nsmall,-0.5\nlarge,-1500"))
     shown = [book.cell("Model Inputs", name, "In use").String for name in ("p", "cost", "small", "large")]
-    assert shown == ["0.10000", "1,500.00", "-0.50000", "-1,500.00000"]
+    assert shown == ["0.10000", "1,500.00", "-0.50000", "-1,500.00"]

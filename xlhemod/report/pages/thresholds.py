@@ -4,12 +4,20 @@ import numpy as np
 
 from xlhemod.analysis.further import Further
 from xlhemod.analysis.study import Study
-from xlhemod.analysis.thresholds import Search
+from xlhemod.analysis.thresholds import Search, Switch
 from xlhemod.report.axes import axis_limits
 from xlhemod.report.formats import ANY_SIZE, Units, brief, significant
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 
 _MOST_CHARTS = 6
+
+
+def _bracket(switch: Switch) -> str:
+    return f"between {switch.after:,.6g} and {switch.before:,.6g}"
+
+
+def _value(search: Search, switch: Switch | None) -> float | str:
+    return "none" if switch is None else _bracket(switch) if search.pinned(switch) is None else switch.value
 
 
 def finding(search: Search, names: list[str]) -> str:
@@ -19,7 +27,8 @@ def finding(search: Search, names: list[str]) -> str:
     part = "" if search.is_whole else " The model is invalid in part of the range, which is left out."
     if not search.switches:
         return f"There is no threshold for {search.name} {span}: {names[search.best[0]]} is best throughout.{part}"
-    changes = (f"from {names[s.below]} to {names[s.above]} at {s.value:,.6g}" for s in search.switches)
+    places = (_bracket(s) if search.pinned(s) is None else f"at {s.value:,.6g}" for s in search.switches)
+    changes = (f"from {names[s.below]} to {names[s.above]} {at}" for s, at in zip(search.switches, places, strict=True))
     return f"As {search.name} rises {span}, the best strategy changes {', then '.join(changes)}.{part}"
 
 
@@ -51,7 +60,7 @@ def thresholds_page(further: Further) -> Page | None:
         Column("Base case", [study.parameters[search.name].value for search, _ in rows], ANY_SIZE),
         Column("From", [search.low for search, _ in rows], ANY_SIZE),
         Column("To", [search.high for search, _ in rows], ANY_SIZE),
-        Column("Threshold", [switch.value if switch else "none" for _, switch in rows], ANY_SIZE),
+        Column("Threshold", [_value(search, switch) for search, switch in rows], ANY_SIZE),
         Column("Best below it", [switch and names[switch.below] for _, switch in rows]),
         Column("Best above it", [switch and names[switch.above] for _, switch in rows]),
     ]

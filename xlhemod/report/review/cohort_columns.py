@@ -71,7 +71,7 @@ class CohortColumns:
     def _write_trace(self) -> None:
         layout = self._layout
         states = layout.strategy.states
-        layout.group("Share of the cohort at the end of the cycle")
+        layout.group("Share at the cycle's end")
         self.people = [layout.block(state.name) for state in states]
         for place, state in enumerate(states):
             if layout.clocks[place] > 1:
@@ -112,7 +112,7 @@ class CohortColumns:
 
     def _write_shares(self) -> None:
         layout = self._layout
-        layout.group("Share of the cohort at the end of the cycle")
+        layout.group("Share at the cycle's end")
         self.people = [layout.block(state.name) for state in layout.strategy.states]
         entries, cells = [s.share for s in layout.strategy.states if s.share], [p.cell(START) for p in self.people]
         for place, people in enumerate(self.people):

@@ -47,7 +47,7 @@ def _state(number: int, centre: complex, name: str) -> str:
     label = escape(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", name[:40]))
     text = (
         '<xdr:txBody><a:bodyPr wrap="{}" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"/><a:p><a:pPr algn="ctr"/>'
-        '<a:r><a:rPr lang="en-GB" sz="1000">{}</a:rPr><a:t>{}</a:t></a:r></a:p></xdr:txBody>'
+        '<a:r><a:rPr lang="en-GB" sz="1000">{}<a:latin typeface="Calibri"/></a:rPr><a:t>{}</a:t></a:r></a:p></xdr:txBody>'
     ).format("square" if " " in name else "none", _fill("#000000"), label)
     return _shape(number, centre - _RADIUS * (1 + 1j), 2 * _RADIUS * (1 + 1j), look, text)
 

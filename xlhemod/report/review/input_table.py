@@ -103,7 +103,8 @@ class InputTable:
         """Write a cell that the reviewer may change, and give the test of whether it has been."""
         content, here = literal(tree, self.formulas, scope), self.here(key, heading)
         if not is_constant(tree) or (scope.parts and not isinstance(tree, Number)) or id(tree) in scope.parts:
-            self.put(key, heading, Formula(self.formulas.text(tree, scope)))
+            look = _NUMBER if self.items[key].parameter else Look()
+            self.put(key, heading, Formula(self.formulas.text(tree, scope)), look)
             return f"NOT(_xlfn.ISFORMULA({here}))"
         copy = "Submitted" if heading == VALUE else f"Submitted {heading}"
         self.put(key, heading, content, Look("input"))

@@ -6,7 +6,7 @@ from xlhemod.analysis.study import Study
 from xlhemod.report.formats import EFFECT, PERCENT, Units
 from xlhemod.report.page import Chart, Series
 from xlhemod.report.pages.plane import MOST_POINTS
-from xlhemod.report.review.grid import Formula, Look, Sheet, area, cell
+from xlhemod.report.review.grid import Look, Sheet, area, cell
 
 _SUMMARY, ACROSS = 7, 9
 
@@ -54,7 +54,10 @@ def write_summary(sheet: Sheet, study: Study, threshold: str, draws: DrawColumns
     row = _SUMMARY + count
     sheet.put(row, 1, "EVPI per person", Look("result"))
     sheet.fill(
-        row, 2, f"AVERAGE({draws.highest})-MAX({area(_SUMMARY - 1, 4, row - 2, 4)})", Look("result", units.money)
+        row,
+        2,
+        f"ROUND(AVERAGE({draws.highest})-MAX({area(_SUMMARY - 1, 4, row - 2, 4)}),6)",
+        Look("result", units.money),
     )
     sheet.widths |= dict.fromkeys(range(2, ACROSS + 1), 15)
     sheet.frozen = (3, 0)
@@ -80,22 +83,26 @@ def _write_curves(sheet: Sheet, study: Study, threshold: str, draws: DrawColumns
             )
             clouds.append(Series(name, effect, cost, "cloud", s))
     left = count + 3
-    sheet.put(top - 1, left, f"Incremental {units.effects}", Look("number heading"))
+    sheet.put(top - 1, left, units.extra_effects, Look("number heading"))
     sheet.put(top - 1, left + 1, "Threshold line", Look("number heading"))
-    gains = draws.sheet.over(
-        draws.top, draws.extras + count - 1, draws.top + draws.count - 1, draws.extras + 2 * count - 3
+    extra_costs, gains = (
+        draws.sheet.over(draws.top, first, draws.top + draws.count - 1, first + count - 2)
+        for first in (draws.extras, draws.extras + count - 1)
     )
-    sheet.put_column(top, left, [Formula(f"{end}(0,{gains})") for end in ("MIN", "MAX")], Look(format=EFFECT))
+    # The line stops where it leaves the cloud's range, or it would stretch the axes.
+    for line, (outer, inner) in enumerate((("MIN", "MAX"), ("MAX", "MIN")), top):
+        end = f"{inner}({outer}(0,{gains}),{outer}(0,{extra_costs})/MAX({threshold},1E-9))"
+        sheet.fill(line, left, end, Look(format=EFFECT))
     sheet.fill(top, left + 1, f"{threshold}*{cell(top, left)}", Look(format=units.money), 2)
     clouds.append(
         Series("Threshold", sheet.plot(sheet, top, left, 2), sheet.plot(sheet, top, left + 1, 2), "dashes", None)
     )
     titles = (
         f"Cost-effectiveness plane, against {names[0]}",
-        f"Incremental {units.effects}",
+        units.extra_effects,
         "Incremental cost",
     )
     sheet.charts.append((row, 0, Chart(*titles, clouds, y_format=units.whole_money, size=(500, 370))))
-    titles = "Acceptability curves", f"Willingness to pay per {units.effect}", "Probability most cost-effective"
+    titles = "Acceptability curves", f"Willingness to pay {units.per_effect}", "Probability most cost-effective"
     limits = (0, thresholds[-1]), (0, 1)
     sheet.charts.append((row, 510, Chart(*titles, curves, "scatter", units.whole_money, "0%", *limits, (500, 370))))

@@ -39,7 +39,7 @@ class ResultsSheet:
         words = quoted(f" has the highest net benefit at {self._units.currency}")
         sheet.say(
             3,
-            Formula(f"{best}&{words}&FIXED({self._threshold},0)&{quoted(f' per {self._units.effect}.')}"),
+            Formula(f"{best}&{words}&FIXED({self._threshold},0)&{quoted(f' {self._units.per_effect}.')}"),
             _ACROSS,
             "headline",
         )
@@ -105,7 +105,7 @@ class ResultsSheet:
     def _write_incremental(self, ranked: dominance.Ranked, top: int) -> None:
         sheet, units = self.sheet, self._units
         sheet.put(top - 2, 1, "Fully incremental, in order of cost", Look("heading"))
-        extras = ["Incremental cost", f"Incremental {units.effects}"]
+        extras = ["Incremental cost", units.extra_effects]
         sheet.headings(top - 1, 1, ["Strategy", "Cost", units.effects, *extras, "ICER", "Status"])
 
         def found(column: int, back: int = 0) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from xlhemod.formula.references import copier, parse_area
 from xlhemod.report.charts import draw
-from xlhemod.report.formats import shown
+from xlhemod.report.formats import format_for, shown
 from xlhemod.report.page import Column
 from xlhemod.report.review.calculator import Calculator
 from xlhemod.report.review.excel_functions import is_error
@@ -22,7 +22,7 @@ _SPILLING = ("title", "heading", "aside", "headline")
 _HEADINGS = ("text heading", "words heading", "number heading")
 _HIGHLIGHTS = {"alarm": {"font_color": "#9C0006", "bg_color": "#FFC7CE"}, "faded": {"font_color": "#BFBFBF"}}
 # Sizing columns needs only a sample of the rows.
-_MEASURED_ROWS, _WIDEST, _LINE = 120, 60, 15
+_MEASURED_ROWS, _WIDEST, _LINE, _TITLE = 120, 90, 15, 26
 
 
 def save(book: Book, calculator: Calculator, title: str, drawing: bytes | None) -> bytes:
@@ -50,7 +50,8 @@ def _write_cells(target: Any, sheet: Sheet, calculator: Calculator, styles: Styl
         if isinstance(content, Formula):
             text = copiers(content.text)(down, across) if down or across else content.text
             value = calculator.value(sheet.name, row, column)
-            target.write_formula(row - 1, column - 1, f"={text}", styles(*look), "#N/A" if is_error(value) else value)
+            style = styles(look.style, format_for(value, look.format))
+            target.write_formula(row - 1, column - 1, f"={text}", style, "#N/A" if is_error(value) else value)
         else:
             put(target, row - 1, column - 1, content, styles(*look))
 
@@ -74,8 +75,10 @@ def _size(target: Any, sheet: Sheet, calculator: Calculator) -> None:
         heights[row] = max(heights.get(row, 0), min(math.ceil(characters * slack / room) or 1, 20) * _LINE)
     for column, width in widths.items():
         target.set_column(column - 1, column - 1, width)
-    for row, height in heights.items():
-        target.set_row(row - 1, height + 12 * (sheet.cells.get((row, 1), (None, ("",)))[1][0] == "headline"))
+    for row in sheet.paragraphs:
+        heights[row] += 12 * (sheet.cells[row, 1].look.style == "headline")
+    for row, height in ({1: _TITLE} | heights).items():
+        target.set_row(row - 1, height)
 
 
 def _decorate(workbook: Any, target: Any, sheet: Sheet) -> None:
