@@ -63,7 +63,7 @@ def test_commands_and_python_examples(cli, tmp_path, page):
 
 def test_the_tutorial_builds_the_published_wxyz_and_quotes_its_figures(cli, tmp_path):
     typed = typed_tutorial(tmp_path / "wxyz.xlsx")
-    published = json.loads((REFERENCE / "models" / "wxyz" / "expected.json").read_text())["base_case"]
+    published = json.loads((REFERENCE / "models" / "wxyz" / "expected.json").read_bytes())["base_case"]
     assert list(xlhemod.run(xlhemod.load(typed)).base_case.cost) == pytest.approx(
         [x["cost"] for x in published.values()]
     )

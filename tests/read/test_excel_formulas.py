@@ -12,10 +12,14 @@ from openpyxl.workbook.defined_name import DefinedName
 import xlhemod
 from tests.support.models import WORKBOOKS, base, refused
 from tests.support.ribbon import click, named
+from xlhemod.api.loading import read_model
 from xlhemod.examples import FOLDER
+from xlhemod.excel.live_book import read_book
 from xlhemod.formula.excel_syntax import excel_text, parse_excel
 from xlhemod.formula.parse import parse
 from xlhemod.formula.tree import FormulaError
+from xlhemod.read.cells import Book, Sheet
+from xlhemod.read.overrides import Override
 
 DATA = [
     ["age", "rate", "word"],
@@ -240,9 +244,6 @@ def random_formula(rng, depth):
 
 
 def test_fuzzed_text_raises_nothing_but_a_refusal():
-    from xlhemod.api.loading import read_model
-    from xlhemod.read.cells import Book, Sheet
-
     rng, accepted = random.Random(3), 0
     texts = ["=" * rng.randrange(2) + "".join(rng.choices(PIECES, k=rng.randint(1, 7))) for _ in range(800)]
     for text in [*texts, *("=" + random_formula(rng, 3) for _ in range(800))]:
@@ -264,3 +265,15 @@ def test_a_formula_written_back_reads_the_same():
         for reader in (parse, parse_excel):
             with pytest.raises(FormulaError, match="deep"):
                 reader(deep)
+
+
+def test_the_open_workbooks_formulas_are_followed_unsaved_edits_included(excel, tmp_path):
+    book = excel.books.open(with_formulas(tmp_path / "a.xlsx", FORMULAS))
+    book.sheets["Model Inputs"].range("C4").formula = "=(MAX(C2,1)+1)*SUM(Data!A2:A3)"
+    model = read_model(read_book(book), [Override.typed("x", 4.25), Override.typed("y", 3)])
+    found = xlhemod.run(model, draws=0).to_dict()
+    got = [row["value"] for name, row in found["parameters"].items() if name.endswith("_")]
+    assert (got, found["warnings"][:-1]) == (
+        pytest.approx([10.5, *values(tmp_path / "a.xlsx", x=4.25, y=3)[0][1:]]),
+        [],
+    )

@@ -99,3 +99,8 @@ def test_an_error_value_is_never_a_blank_in_any_format(tmp_path, convert):
 def test_xls_gives_the_books_figure(convert):
     model = xlhemod.load(*convert([WORKBOOKS / "hip.xlsx"], "xls"))
     assert xlhemod.run(model).incremental.loc["NP1", "icer"] == pytest.approx(2198.486664938448)
+
+
+def test_text_that_a_look_up_lacks_is_not_just_unequal():
+    states = 'State,Cost,Utility\nAlive,"ifelse(look_up(words, key = 3) == ""a"", 1, 2)",1\nDead,,'
+    assert "has no row for key = 3" in refused(states=states, words="key,value\n1,a\n2,b")

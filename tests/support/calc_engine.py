@@ -123,7 +123,7 @@ class Book(Counted):
         self.parser = document.createInstance("com.sun.star.sheet.FormulaParser")
         self.parser.CompileEnglish, self.parser.FormulaConvention = True, 3
         mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
-        self.parser.OpCodeMap = mapper.getAvailableMappings(5, 0x7FFFFFFE)
+        self.parser.OpCodeMap = mapper.getAvailableMappings(5, 0x7FFFFFFF)
 
     @property
     def fullname(self):

@@ -18,7 +18,8 @@ def is_text(value: Value) -> bool:
 
 
 def missing(value: Value) -> Value:
-    return value == NO_TEXT if is_text(value) else np.isnan(value)
+    # NumPy's own truth values, which ~ negates; a single text compared with == would give Python's.
+    return np.asarray(value) == NO_TEXT if is_text(value) else np.isnan(value)
 
 
 def only_if(valid: Value, value: Value) -> Value:
