@@ -60,7 +60,7 @@ def test_every_distribution_repeats_the_engines_draws_also_after_changes(review)
 
 
 def test_the_psa_sheet_is_stale_after_a_change_and_the_data_table_re_runs_it(review):
-    book = review(xlhemod.load(WXYZ), draws=6)
+    book = review(xlhemod.load(WXYZ), draws=53)
 
     def assert_summary(results):
         psa = results.to_dict()["psa"]
@@ -72,13 +72,13 @@ def test_the_psa_sheet_is_stale_after_a_change_and_the_data_table_re_runs_it(rev
     assert_summary(book.results)
     with book.typed("Settings", "Threshold", 30000):
         assert "Stale" not in book.says("PSA")
-        assert_summary(xlhemod.run(xlhemod.load(WXYZ, {"Threshold": 30000}), draws=6))
+        assert_summary(xlhemod.run(xlhemod.load(WXYZ, {"Threshold": 30000}), draws=53))
     with book.typed("Model Inputs", "C_add", 300):
         assert "Stale" in book.says("PSA")
-        with book.typed("Settings", "Re-run the PSA", 1):
+        with book.typed("Settings", "Re-run the PSA", "=table_draw"):
             book.document.calculateAll()
             assert "were re-run" in book.says("PSA")
-            assert_summary(xlhemod.run(xlhemod.load(WXYZ, {"C_add": 300}), draws=6))
+            assert_summary(xlhemod.run(xlhemod.load(WXYZ, {"C_add": 300}), draws=53))
 
 
 def test_dominance_by_formulas_is_the_engines(review):

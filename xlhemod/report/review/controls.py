@@ -41,16 +41,23 @@ class Controls:
         rule = {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": most}
         self._sheet.validations.append((here, rule | {"error_message": f"Type a whole number from 0 to {most:,}."}))
 
+    def _write_psa_switches(self, psa: PsaSheets, draws: int) -> None:
+        """The reviewer types the link to the Data Tables. Until then nothing depends on them, so they cost no time."""
+        link, typed = cell(self._row + 2, self._settings.column(VALUE)), f"={psa.table_draw}"
+        comment = f"0 for the base case, or a draw from 1 to {draws:,}"
+        self._selector("Draw", self._formulas.draw, draws, comment, f"IF({psa.rerun}*{link}>0,{link},{{}})")
+        comment = (
+            f"To run every draw again here, type {typed} in the green cell and press F9. Type 0 for the stored draws"
+        )
+        self._selector("Re-run the PSA", psa.rerun, 0, comment, "IF(_xlfn.ISFORMULA({}),1,0)")
+        self._sheet.validations[-1][1]["error_message"] = f"Type {typed} to re-run the PSA, or 0."
+
     def write(self, cycles: int, psa: PsaSheets | None, draws: int, changes: Changes) -> None:
         formulas = self._formulas
         if psa or self._variants:
             self._heading("What to show")
         if psa:
-            comment = f"0 for the base case, or a draw from 1 to {draws:,}"
-            self._selector("Draw", formulas.draw, draws, comment, f"IF({psa.table_draw}>0,{psa.table_draw},{{}})")
-            self._selector(
-                "Re-run the PSA", psa.rerun, 1, "0 shows the stored draws; 1, then F9, runs them all again here"
-            )
+            self._write_psa_switches(psa, draws)
         for each in self._variants:
             name = formulas.selectors[each.selector.kind]
             self._selector(

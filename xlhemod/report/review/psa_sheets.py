@@ -7,11 +7,11 @@ from xlhemod.analysis.study import Study
 from xlhemod.report.formats import EFFECT, Units
 from xlhemod.report.review.formulas import Formulas
 from xlhemod.report.review.grid import Book, Formula, Look, area, cell
+from xlhemod.report.review.psa_rerun import DRAW_CELL, rerun_results, write_rerun
 from xlhemod.report.review.psa_summary import ACROSS, DrawColumns, write_summary
 from xlhemod.report.review.wiring import setting_key
 
 _TOP = 7
-_INPUT_CELL = (4, 2)
 
 
 class PsaSheets:
@@ -27,7 +27,7 @@ class PsaSheets:
         self.table = book.add_sheet("PSA rerun", "What-if Data Tables that run every draw through this workbook.")
         self.random = book.add_sheet("Random numbers", "What each draw of each parameter is made from.")
         self.rerun = book.new_name("rerun_psa")
-        self.table_draw = book.define("table_draw", self.table.at(*_INPUT_CELL))
+        self.table_draw = book.define("table_draw", self.table.at(*DRAW_CELL))
         self.numbers = self.draws.over(_TOP, 1, self._bottom, 1)
         self._labels = [f"{what}: {name}" for what in ("Cost", self._units.effects) for name in self._names]
         self._codes = [code for code in (self._units.money, EFFECT) for _ in self._names]
@@ -66,7 +66,7 @@ class PsaSheets:
 
     def write(self, stale: str, shapes: Sequence[str]) -> None:
         """`stale` tests whether the stored results are out of date."""
-        fresh = self._write_table(shapes)
+        fresh = write_rerun(self.table, self._psa.numbers.tolist(), self._names, self._units, self.rerun, shapes)
         rerun = f'IF({fresh},"These draws were re-run in this workbook.","Stale: press F9 to re-run the draws in this workbook.")'
         warning = (
             '"Stale: the stored draws are for the submitted base case. To re-run them, switch that on in Settings."'
@@ -78,32 +78,6 @@ class PsaSheets:
         for sheet in (self.summary, self.draws):
             sheet.highlights.append((cell(3, 1), 'LEFT($A$3,5)="Stale"', "alarm"))
         write_summary(self.summary, self._study, self._threshold, self._write_draws())
-
-    def _write_table(self, shapes: Sequence[str]) -> str:
-        """Gives the test of whether the table is up to date, which Excel does not see to unless F9 is pressed."""
-        sheet, count = self.table, len(self._names)
-        sheet.title(sheet.name, "Idle until it is switched on in Settings. Then press F9 after each change.")
-        sheet.put_row(_INPUT_CELL[0], 1, ["Leave at 0", 0.0], Look("remark"))
-
-        def table(left: int, draws: list[int], columns: list[tuple[str, str, str]]) -> None:
-            sheet.headings(_TOP - 2, left, ["Draw", *(heading for heading, _, _ in columns)], 0)
-            sheet.put_column(_TOP, left, draws)
-            for column, (_, total, code) in enumerate(columns, left + 1):
-                sheet.fill(_TOP - 1, column, f"IF({self.rerun}=1,{total},0)", Look("result", code))
-                sheet.put_column(_TOP, column, [0.0] * len(draws), Look(format=code))
-            sheet.data_tables[area(_TOP, left + 1, _TOP + len(draws) - 1, left + len(columns))] = cell(*_INPUT_CELL)
-            sheet.widths |= dict.fromkeys(range(left + 1, left + 3), 15) | {left + 3: 1.5}
-
-        # A table for each strategy, since LibreOffice reads only two columns of one.
-        for s in range(count):
-            costs = self._labels[s], f"INDEX(total_cost,{s + 1})", self._units.money
-            effects = self._labels[count + s], f"INDEX(total_effect,{s + 1})", EFFECT
-            table(4 * s + 1, self._psa.numbers.tolist(), [costs, effects])
-        table(
-            4 * count + 1, [0], [("Check sum", f"1+SUM({','.join(['total_cost', 'total_effect', *shapes])})", EFFECT)]
-        )
-        sheet.frozen = (_TOP - 1, 1)
-        return f"ABS({sheet.at(_TOP, 4 * count + 2)}/{sheet.at(_TOP - 1, 4 * count + 2)}-1)<1E-13"
 
     def _write_draws(self) -> DrawColumns:
         sheet, count, figures, width = self.draws, len(self._names), self._psa.figures, len(self._labels)
@@ -121,9 +95,9 @@ class PsaSheets:
         names = []
         for place, (values, code) in enumerate(zip((*figures.costs, *figures.effects), self._codes, strict=True)):
             sheet.put_column(_TOP, 2 + place, values.tolist(), Look("stored", code))
-            rerun = self.table.at(_TOP, 4 * (place % count) + 2 + place // count, "")
-            source = f"IF({self.rerun}=1,{rerun},{cell(_TOP, 2 + place)})"
-            sheet.fill(_TOP, in_use + place, source, Look(format=code), self._count)
+            for rows, rerun in rerun_results(self.table, place % count, place >= count, self._count):
+                source = f"IF({self.rerun}=1,{rerun},{cell(_TOP + rows.start, 2 + place)})"
+                sheet.fill(_TOP + rows.start, in_use + place, source, Look(format=code), len(rows))
             wanted = f"psa_{'cost' if place < count else 'effect'}_{place % count + 1}"
             names.append(self._book.define(wanted, sheet.over(_TOP, in_use + place, self._bottom, in_use + place)))
         benefit = f"{self._threshold}*{cell(_TOP, in_use + count)}-{cell(_TOP, in_use)}"

@@ -42,8 +42,8 @@ def _psa_facts(study: Study, submitted: Study, psa: PsaSheets) -> dict[str, str]
         "Draws": f"{some} draws are here, from seed {study.seed}."
         + f" {dropped:,} were invalid and are left out." * bool(dropped),
         "To see one draw": "Type its number beside Draw, on Settings. Every sheet then shows that draw.",
-        "To re-run them all": "Set Re-run the PSA to 1, on Settings, and press F9. If editing is slow, choose Formulas > "
-        "Calculation Options > Automatic except for Data Tables, as this file asks.",
+        "To re-run them all": f"Type ={psa.table_draw} beside Re-run the PSA, on Settings, and press F9. "
+        "If editing is then slow, choose Formulas > Calculation Options > Automatic except for Data Tables, as this file asks.",
         **({"Correlations": f"Those of {listing(joined)} are in the stored random numbers."} if joined else {}),
         "Stored as values": " ".join(reasons) or "None. Every draw is made here, from a stored uniform random number.",
     }

@@ -4,11 +4,11 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-from xlhemod.formula.references import copier, parse_area
+from xlhemod.formula.references import copier
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import format_for, shown
 from xlhemod.report.page import Column
@@ -103,11 +103,15 @@ def _decorate(workbook: Any, target: Any, sheet: Sheet) -> None:
         target.repeat_columns(0)
 
 
-def _with_data_table(xml: bytes, where: str, input_cell: str) -> bytes:
-    found = parse_area(where)
-    assert found
-    table = f'<f t="dataTable" ref="{where}" dt2D="0" dtr="0" r1="{input_cell}"/>'
-    return re.sub(f'(<c r="{found.first.text()}"[^>]*>)'.encode(), rb"\1" + table.encode(), xml, count=1)
+def _with_data_tables(xml: bytes, tables: Mapping[str, str]) -> bytes:
+    """A table's definition goes into its first cell."""
+    definitions = {
+        where.partition(":")[
+            0
+        ].encode(): f'<f t="dataTable" ref="{where}" dt2D="0" dtr="0" r1="{input_cell}"/>'.encode()
+        for where, input_cell in tables.items()
+    }
+    return re.sub(rb'<c r="(\w+)"[^>]*>', lambda found: found[0] + definitions.get(found[1], b""), xml)
 
 
 def _completed(file: io.BytesIO, book: Book, drawing: bytes | None) -> bytes:
@@ -117,7 +121,5 @@ def _completed(file: io.BytesIO, book: Book, drawing: bytes | None) -> bytes:
     with zipfile.ZipFile(file) as plain, zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as completed:
         for name in plain.namelist():
             data = drawing if drawing and name == "xl/drawings/drawing1.xml" else plain.read(name)
-            for where, input_cell in tables.get(name, {}).items():
-                data = _with_data_table(data, where, input_cell)
-            completed.writestr(name, data)
+            completed.writestr(name, _with_data_tables(data, tables[name]) if tables.get(name) else data)
     return result.getvalue()
