@@ -11,7 +11,7 @@ from xlhemod.model.structure import Model
 from xlhemod.read.assemble import assemble
 from xlhemod.read.cells import Book
 from xlhemod.read.files import open_book
-from xlhemod.read.heemod.specification import find_specification
+from xlhemod.read.heemod.specification import find_specification, has_our_sheets
 from xlhemod.read.heemod.translate import Translated, translate
 from xlhemod.read.overrides import Override
 
@@ -34,10 +34,12 @@ def load(path: str | PathLike[str], overrides: Mapping[str, str | float] | None 
     `overrides` gives new values, or expressions, for parameters and settings, as `--set` does.
     """
     changes = [Override.typed(name, value) for name, value in (overrides or {}).items()]
-    if specification := find_specification(Path(path)):
+    # A specification may be a workbook too. Ours is told by its sheets, and then need not be opened again.
+    book = open_book(Path(path)) if Path(path).suffix.lower() == ".xlsx" and Path(path).is_file() else None
+    if not (book and has_our_sheets(book)) and (specification := find_specification(Path(path))):
         translated = translate(specification, changes)
         return replace(read_model(translated.book, translated.overrides), heemod_output=translated.output)
-    return read_model(open_book(Path(path)), changes)
+    return read_model(book or open_book(Path(path)), changes)
 
 
 def translate_heemod(path: Path, overrides: Mapping[str, str]) -> Translated:

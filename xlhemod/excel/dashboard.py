@@ -6,7 +6,7 @@ from typing import Any
 
 from xlhemod.excel.desk import Desk
 from xlhemod.excel.live_book import LiveSheet, read_sheet
-from xlhemod.formula.references import column_letters
+from xlhemod.formula.references import column_letters, sheet_prefix
 from xlhemod.model.problems import Findings
 from xlhemod.model.structure import Model
 from xlhemod.read.cells import Book, ErrorValue
@@ -73,7 +73,7 @@ class Watch:
         terms, copy = ["0"], rendered.sheets[-1]
         for sheet, (top, left) in zip(self.sheets, rendered.details[copy], strict=True):
             height, width = max(sheet.rows) + _SPARE_ROWS, len(sheet.raw[0])
-            now = "'{}'!A1:{}{}".format(sheet.name.replace("'", "''"), column_letters(width), height)
+            now = f"{sheet_prefix(sheet.name)}A1:{column_letters(width)}{height}"
             then = f"'{copy}'!{column_letters(left)}{top}:{column_letters(left + width - 1)}{top + height - 1}"
             terms.append(f'SUMPRODUCT(1-EXACT({now}&"",{then}&""))')
         cell = rendered.names[CHANGES].rpartition(":")[2]

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from xlhemod.excel.platforms import as_rows, exact_values
+from xlhemod.formula.references import split_sheet
 from xlhemod.model.limits import MAX_CELLS
 from xlhemod.model.problems import refusal
 from xlhemod.read.cells import Book, Sheet
@@ -75,9 +76,6 @@ def read_book(book: Any) -> Book:
     sheets = {sheet.name: sheet for sheet in book.sheets}
 
     def defined_names() -> dict[tuple[str, str], str]:
-        scoped = ((name.name.rpartition("!"), name.refers_to) for name in book.names)
-        return {
-            (scope.strip("'").replace("''", "'"), name): target.removeprefix("=") for (scope, _, name), target in scoped
-        }
+        return {split_sheet(name.name): name.refers_to.removeprefix("=") for name in book.names}
 
     return Book(PurePath(book.name).stem, list(sheets), lambda name: read_sheet(sheets[name]), defined_names)

@@ -173,6 +173,10 @@ class Model:
     def totals(self) -> list[str]:
         return list(dict.fromkeys(outcome.total for outcome in self.outcomes))
 
+    @property
+    def effects(self) -> list[str]:
+        return [total for total in self.totals if total != COST]
+
     def entries(self) -> Iterator[Entry]:
         yield from self.settings.values()
         yield from (outcome.rate for outcome in self.outcomes if outcome.rate)

@@ -108,7 +108,7 @@ def _with_markov(
 ) -> Model:
     strategies = markov.read(options)
     outcomes = markov.outcomes.found
-    if not any(outcome.total == COST for outcome in outcomes.values()):
+    if not any(outcome.is_cost for outcome in outcomes.values()):
         reader.findings.warn(Address(layout.STATES.name), "there is no Cost column, so every cost is 0.")
         outcomes[COST] = Outcome(COST, COST)
     for setting, cell in cells.items():
@@ -119,7 +119,7 @@ def _with_markov(
                 reader.findings.error(
                     cell.address, f"there is no outcome {own[1]} to discount; name {listing(outcomes, 'or')}."
                 )
-    ordered = sorted(outcomes.values(), key=lambda outcome: outcome.total != COST)
+    ordered = sorted(outcomes.values(), key=lambda outcome: not outcome.is_cost)
     notes = {name: row.notes for name, row in markov.states.items()}
     model = replace(model, strategies=strategies, outcomes=tuple(ordered), state_notes=notes)
     if effect := match(meaning(text_setting(model, "Effect"))[0].name, model.totals):
@@ -139,7 +139,7 @@ def _check_essentials(model: Model, silent: Collection[str], settings: Table | N
     for name in ("Discount costs", "Discount outcomes"):
         if name in silent:
             findings.warn(at, f"{name} is not set, so nothing is discounted there; set it, to 0 if that is meant.")
-    effects = [total for total in model.totals if total != COST]
+    effects = model.effects
     if effect_name(model) not in effects:
         cure = (
             f"set Effect in Settings to {listing(effects, 'or')}"

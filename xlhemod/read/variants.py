@@ -9,7 +9,7 @@ from xlhemod.formula.tree import ONE, FormulaError, Text
 from xlhemod.model.limits import MAX_VARIANTS
 from xlhemod.model.problems import Findings, refusal
 from xlhemod.model.settings import SETTINGS
-from xlhemod.model.structure import COST, Entry, Model, Variant
+from xlhemod.model.structure import Entry, Model, Variant
 from xlhemod.model.validate import text_parameters
 from xlhemod.read.cells import Cell
 from xlhemod.read.expressions import Expressions
@@ -101,7 +101,7 @@ def _setting(name: str, cell: Cell, model: Model, reader: Expressions) -> Entry:
     entry = read_setting(SETTINGS[name], cell, reader)
     if name != "Effect" or not model.strategies:
         return entry
-    effects = [total for total in model.totals if total != COST]
+    effects = model.effects
     if effect := match(meaning(cell.text)[0].name, effects):
         return replace(entry, tree=Text(effect))
     raise FormulaError(f"{cell.text} is not an outcome; name {listing(effects, 'or')}.")

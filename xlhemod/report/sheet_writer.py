@@ -4,7 +4,7 @@ import math
 from itertools import accumulate
 from typing import Any
 
-from xlhemod.formula.references import column_letters
+from xlhemod.formula.references import column_letters, sheet_prefix
 from xlhemod.model.sheets import MARK_CELL, sheet_mark
 from xlhemod.report.charts import draw
 from xlhemod.report.formats import ANY_SIZE, format_for
@@ -133,7 +133,7 @@ class SheetWriter:
             put(self._sheet, row, place, value.text, self._style("cell", align="right", bg_color=tint(value.colour)))
             return
         if isinstance(value, Link):
-            target = "internal:'{}'!{}".format(value.sheet.replace("'", "''"), value.cell)
+            target = f"internal:{sheet_prefix(value.sheet)}{value.cell}"
             link = self._style("cell", font_color="#0563C1", underline=1)
             self._sheet.write_url(row, place, target, link)
             self._sheet.write_string(row, place, value.text, link)

@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 from xlhemod.formula.hints import listing, plain, suggest
 from xlhemod.formula.tree import FormulaError
 from xlhemod.model.problems import Findings, ModelError, refusal
-from xlhemod.read.cells import Cell
+from xlhemod.read.cells import Book, Cell
 from xlhemod.read.files import is_table_file, open_book, open_table, table_files
 from xlhemod.read.heemod.frames import heading_row, read_frame
 from xlhemod.read.layout import INPUTS, STATES
@@ -28,15 +28,14 @@ def _is_specification(path: Path) -> bool:
     if not path.is_file() or not is_table_file(path) or path.stat().st_size > _LARGEST_SPECIFICATION:
         return False
     try:
-        # One of our own workbooks is told by its sheets' names, without being read twice.
-        ours = path.suffix.lower() == ".xlsx" and _has_our_sheets(path)
+        ours = path.suffix.lower() == ".xlsx" and has_our_sheets(open_book(path))
         return not ours and heading_row(open_table(path, path.name), _COLUMNS) is not None
     except ModelError:
         return False
 
 
-def _has_our_sheets(path: Path) -> bool:
-    return any(plain(name) in (plain(INPUTS.name), plain(STATES.name)) for name in open_book(path).sheet_names)
+def has_our_sheets(book: Book) -> bool:
+    return any(plain(name) in (plain(INPUTS.name), plain(STATES.name)) for name in book.sheet_names)
 
 
 def find_specification(path: Path) -> Path | None:

@@ -4,7 +4,6 @@ import numpy as np
 
 from xlhemod.analysis.study import Study
 from xlhemod.model.settings import text_setting
-from xlhemod.model.structure import COST
 from xlhemod.report.formats import WHOLE, Units, significant
 from xlhemod.report.page import Block, Chart, Charts, Column, Page, Paragraph, Series, Table
 
@@ -39,7 +38,7 @@ def trace_page(study: Study, index: int) -> Page:
             Column(
                 units.plural(outcome.name),
                 cohort * amounts[:, place],
-                units.money if outcome.total == COST else effect_format,
+                units.money if outcome.is_cost else effect_format,
             )
             for place, outcome in enumerate(model.outcomes)
         ]

@@ -74,7 +74,6 @@ class Controls:
         self._line(
             "Inputs ignored", self.ignored, changes.count(NO_EFFECT), "Numbers typed where no formula reads them"
         )
-        self._cycles = cycles
 
     def stale_draws(self) -> str:
         """The threshold acts on the stored draws by formulas, so a change to it leaves them current."""
@@ -89,10 +88,10 @@ class Controls:
             parts.append(f'IF({name}=0,"",", {each.selector.kind} "&INDEX({each.labels},{name}+1))')
         return "&".join([*parts, f'IF({self.changed}=0,", with the inputs as submitted.",", with inputs changed.")'])
 
-    def alarm(self, faults: Sequence[str]) -> str:
+    def alarm(self, faults: Sequence[str], cycles: int) -> str:
         total = f"SUM({','.join(faults)})"
         cases = {
-            f"NOT(ISNUMBER({self.horizon}))": f"Wrong: Cycles must be a whole number from 1 to {self._cycles:,}.",
+            f"NOT(ISNUMBER({self.horizon}))": f"Wrong: Cycles must be a whole number from 1 to {cycles:,}.",
             f"NOT(ISNUMBER({total}+SUM(total_cost,total_effect)))": "Wrong: a formula has no value. Check what you changed.",
             f"{total}>0": "Wrong: a probability is negative, or a sum is not 1. See Checks on the sheets of the strategies.",
             f"{self.ignored}>0": "Wrong: a number was typed where it has no effect. See the flags on Model Inputs.",

@@ -153,7 +153,7 @@ class _Builder:
         controls.write(cycles, self.psa, study.draws, changes)
         ranked = write_dominance(self._dominance, self._results.names, len(sheets), Units(study.model))
         self._results.write(
-            strategies, ranked, controls.showing(), controls.alarm([each.faults for each in strategies])
+            strategies, ranked, controls.showing(), controls.alarm([each.faults for each in strategies], cycles)
         )
         if self.psa:
             self.psa.write(controls.stale_draws(), self._inputs[PARAMETERS].shapes())

@@ -52,13 +52,14 @@ class ResultsSheet:
         sheet.frozen = (2, 0)
         sheet.widths |= dict.fromkeys(range(2, _ACROSS + 1), 17)
 
-    def _write_outcomes(self, strategies: Sequence[StrategySheet], top: int) -> dict[str, int]:
+    def _write_outcomes(self, strategies: Sequence[StrategySheet], top: int) -> dict[str, str]:
+        """Gives the first strategy's cell for each total."""
         sheet, model = self.sheet, self._model
         parts = {total: [o.name for o in model.outcomes if o.total == total] for total in model.totals}
         sheet.put(top - 2, 1, "By outcome", Look("heading"))
         sheet.put(top - 1, 1, "Strategy", Look("text heading"))
         sheet.fill(top, 1, cell(_TOP, 1), Look("cell"), self._count)
-        columns, column = {}, 1
+        totals, column = {}, 1
         for total, names in parts.items():
             look = Look("cell", self._units.format_of(total))
             for name in names:
@@ -71,18 +72,16 @@ class ResultsSheet:
                 column += 1
                 sheet.put(top - 1, column, f"{self._units.plural(total)}, total", Look("number heading"))
                 sheet.fill(top, column, f"SUM({area(top, column - len(names), top, column - 1)})", look, self._count)
-            columns[total] = column
-        self._outcomes_top = top
-        return columns
+            totals[total] = cell(top, column)
+        return totals
 
-    def _write_totals(self, columns: dict[str, int]) -> None:
+    def _write_totals(self, totals: dict[str, str]) -> None:
         sheet, units, count = self.sheet, self._units, self._count
         sheet.put(_TOP - 2, 1, "Totals and net benefit", Look("heading"))
         first = self._model.strategy_names[0]
         headings = ["Strategy", "Cost", units.effects, "Net monetary benefit", "Net health benefit"]
         sheet.headings(_TOP - 1, 1, [*headings, f"Net monetary benefit over {first}", f"ICER against {first}"])
         sheet.put_column(_TOP, 1, self._model.strategy_names, Look("cell"))
-        totals = {total: cell(self._outcomes_top, column) for total, column in columns.items()}
         chosen = totals[units.effect]
         if setting := self._formulas.names.get(setting_key("Effect")):
             sheet.put(_TOP - 1, 3, "Effect", Look("number heading"))
